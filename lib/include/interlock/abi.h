@@ -1,0 +1,165 @@
+/*
+ * The constants and structures that cross the system call boundary. All of them are stable: a
+ * value keeps its meaning, and a structure grows only into its `reserved` words.
+ */
+#ifndef INTERLOCK_ABI_H
+#define INTERLOCK_ABI_H
+
+#include <stdint.h>
+
+enum {
+#define SYSCALL(number, name, parameters) SYS_##name = (number),
+#include <interlock/syscalls.def>
+#undef SYSCALL
+};
+
+/* Times are nanoseconds. A timeout counts from the call; 0 means "try". */
+#define MICROSECONDS(n) (INT64_C(1000) * (n))
+#define MILLISECONDS(n) (INT64_C(1000000) * (n))
+#define SECONDS(n)      (INT64_C(1000000000) * (n))
+#define TIMEOUT_NEVER   INT64_MAX
+
+#define NAME_SIZE 32 /* With the final NUL. Longer names are cut, except where they are keys. */
+
+#define PRIORITY_MIN 0 /* Where a program's first thread starts. */
+#define PRIORITY_MAX 99
+
+#define CPUS_MAX 32
+#define CPUS_ALL UINT32_MAX /* An affinity is a mask: bit n allows CPU n. */
+
+#define PROCESS_THREADS_MAX   2048
+#define PROCESS_OBJECTS_MAX   4096
+#define SEMAPHORE_INHERIT_MAX 64 /* Units of an inheriting semaphore. */
+#define SPAWN_ARGUMENTS_MAX   4096
+
+/* A program may map pages in [USER_START, USER_END). Its first stack ends at USER_END. */
+#define USER_PAGE_SIZE       4096
+#define USER_START           UINT64_C(0x10000)
+#define USER_END             UINT64_C(0x7fffffff0000)
+#define USER_MAIN_STACK_SIZE (UINT64_C(8) << 20)
+
+#define INTERRUPTS_OFF_BUDGET SECONDS(2)
+
+enum thread_policy {
+    POLICY_ROUND_ROBIN, /* Takes turns with threads of its own priority. */
+    POLICY_FIFO,        /* Runs until it blocks, yields or meets a higher priority. */
+};
+
+enum {
+    SPAWN_BACKGROUND = 1, /* Out of reach of Ctrl-C; its standard input is empty. */
+};
+
+enum {
+    MUTEX_NO_INHERIT = 1,
+};
+
+enum {
+    SEMAPHORE_BINARY = 1,    /* The count stops at 1. */
+    SEMAPHORE_INHERIT = 2,   /* Units have holders, who inherit the waiters' priority. */
+    SEMAPHORE_CREATE = 4,    /* semaphore_open: make it if the name is new. */
+    SEMAPHORE_EXCLUSIVE = 8, /* semaphore_open: with SEMAPHORE_CREATE, the name must be new. */
+};
+
+/* The word of a futex that is a mutex: 0 when free, else its owner's thread id and these flags. */
+#define FUTEX_OWNER_MASK UINT32_C(0x3fffffff)
+#define FUTEX_WAITERS    UINT32_C(0x80000000)
+
+enum {
+    FUTEX_REFUSE_DEADLOCK = 1, /* futex_lock: fail with EDEADLK rather than close a cycle. */
+};
+
+/* What a thread waits for. futex_wait is told, so that a report can say it. */
+enum wait_kind {
+    WAIT_NOTHING,
+    WAIT_FUTEX,
+    WAIT_MUTEX, /* In a futex, FUTEX_OWNER_MASK of the word is the owner. */
+    WAIT_SEMAPHORE,
+    WAIT_CONDITION,
+    WAIT_RWLOCK, /* In a futex, FUTEX_OWNER_MASK of the word is the writer, or 0. */
+    WAIT_BARRIER,
+    WAIT_THREAD, /* In a futex, the word is the id of the thread that is to end. */
+    WAIT_SPINLOCK,
+    WAIT_PROCESS,
+    WAIT_CONSOLE,
+    WAIT_TIME,
+    WAIT_WORK, /* A kernel thread with nothing to do. */
+};
+
+/* How a process that did not exit by itself ended. */
+enum exit_status {
+    STATUS_DEADLOCK = 123,
+    STATUS_TIME_LIMIT = 124,
+    STATUS_FAILED_TO_RUN = 125,
+    STATUS_INTERRUPTED = 130,
+    STATUS_ILLEGAL_INSTRUCTION = 132,
+    STATUS_ABORTED = 134,
+    STATUS_ARITHMETIC = 136,
+    STATUS_KILLED = 137,
+    STATUS_BAD_ACCESS = 139,
+};
+
+enum thread_state {
+    THREAD_RUNNING,
+    THREAD_READY,
+    THREAD_BLOCKED,
+    THREAD_EXITED,
+};
+
+struct thread_start {
+    uint64_t entry;    /* rip */
+    uint64_t stack;    /* rsp */
+    uint64_t argument; /* rdi */
+    uint64_t tls;      /* The base of fs. */
+    uint64_t id_word;  /* 0, or a futex: the id before the thread runs, 0 once it has ended. */
+    int32_t priority;  /* This and `policy`: -1 for the creator's own. */
+    int32_t policy;
+    uint32_t affinity; /* 0 for the creator's own. */
+    char name[NAME_SIZE];
+};
+
+struct thread_info {
+    int32_t process; /* 0 for a kernel thread. */
+    int32_t id;
+    int32_t state;
+    int32_t cpu; /* Where it runs, or last ran. */
+    int32_t base_priority;
+    int32_t priority; /* With what it has inherited. */
+    int32_t policy;
+    uint32_t affinity;
+    int64_t cpu_time;
+    uint64_t system_calls;
+    uint64_t switches;     /* How often it was given a CPU. */
+    uint64_t wait_address; /* The futex that it waits on, or 0. */
+    int32_t wait_kind;
+    char wait_name[NAME_SIZE];
+    char name[NAME_SIZE];
+    char program[NAME_SIZE];
+    uint32_t reserved[7];
+};
+
+struct object_info {
+    int32_t process;
+    int32_t handle;
+    int32_t kind;    /* WAIT_SPINLOCK, WAIT_MUTEX, WAIT_SEMAPHORE or WAIT_CONDITION. */
+    int32_t holder;  /* The id of a thread that holds it, or 0. */
+    int32_t count;   /* A semaphore's free units. */
+    int32_t waiters; /* Threads asleep on it. */
+    char name[NAME_SIZE];
+    uint32_t reserved[6];
+};
+
+struct system_info {
+    int32_t cpus;
+    uint32_t terminals;       /* Bit n: standard stream n is a terminal. */
+    int64_t boot_time;        /* Since 1970, at the moment when clock_now() was 0. */
+    int64_t process_cpu_time; /* Of all the caller's threads, past and present. */
+    uint64_t total_pages;
+    uint64_t free_pages; /* Neither in use nor promised to a mapping. */
+    uint32_t heap_blocks;
+    uint32_t processes;
+    uint32_t threads;
+    uint32_t objects;
+    uint32_t reserved[8];
+};
+
+#endif
