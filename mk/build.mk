@@ -1,0 +1,102 @@
+# The rules that make files. Sources are found by their folder, so a new one needs no edit here.
+
+# $(call find,FOLDERS,PATTERNS): the matching files at any depth.
+find = $(sort $(foreach entry,$(wildcard $(addsuffix /*,$(1))), \
+    $(filter $(2),$(entry)) $(call find,$(entry),$(2))))
+# $(call objects,FLAVOUR,SOURCES)
+objects = $(patsubst %,$(BUILD)/objects/$(1)/%.o,$(2))
+quote = '$(subst ','\'',$(1))'
+
+KERNEL_SOURCES := $(call find,boot arch/x86_64 kernel,%.c %.asm) $(sort $(wildcard lib/*.c))
+KERNEL_TEST_SOURCES := $(call find,tests/kernel,%.c %.asm)
+LIBC_SOURCES := $(call find,user/libc,%.c %.asm) $(sort $(wildcard lib/*.c))
+SUPPORT_SOURCES := $(sort $(wildcard user/locks/*.c user/lessons/support/*.c))
+PROGRAM_SOURCES := $(sort $(wildcard user/bin/*.c user/lessons/*.c))
+
+KERNEL_OBJECTS := $(call objects,kernel,$(KERNEL_SOURCES))
+KERNEL_TEST_OBJECTS := $(call objects,kernel-test,$(KERNEL_SOURCES) $(KERNEL_TEST_SOURCES))
+LIBC_OBJECTS := $(call objects,libc,$(LIBC_SOURCES))
+SUPPORT_OBJECTS := $(call objects,programs,$(SUPPORT_SOURCES))
+PROGRAM_OBJECTS := $(call objects,programs,$(PROGRAM_SOURCES))
+PROGRAMS := $(addprefix $(BUILD)/programs/,$(basename $(notdir $(PROGRAM_SOURCES))))
+
+# V=1 shows the commands in place of the short lines.
+ifeq ($(V),1)
+announce = @mkdir -p $(@D)
+else
+Q := @
+announce = @mkdir -p $(@D) && printf '  %-5s %s\n' $(1) $(2)
+endif
+
+.DELETE_ON_ERROR:
+.PHONY: FORCE
+
+# $(call record,WORDS) writes one word a line, but only if that changes the file. What depends on
+# the file is thus rebuilt when a flag changes or a source goes away.
+record = @text=$$(printf '%s\n' $(1)); [ -f $@ ] && [ "$$text" = "$$(cat $@)" ] || \
+    { mkdir -p $(@D) && printf '%s\n' "$$text" >$@.new && mv $@.new $@; }
+
+# $(call flavour,NAME,C FLAGS,OBJECTS): one way to compile. Debug information names files from the
+# root, so that it stays true when the tree moves.
+define flavour
+$(BUILD)/objects/$(1)/flags: FORCE
+	$$(call record,$$(call quote,$(CC) $(COMPILER_VERSION) $(2) $(NASM_FLAGS)))
+
+$(BUILD)/objects/$(1)/list: FORCE
+	$$(call record,$(3) $(KERNEL_LINK_FLAGS))
+
+$(BUILD)/objects/$(1)/%.c.o: %.c $(BUILD)/objects/$(1)/flags
+	$$(call announce,CC,$$<)
+	$(Q)$(CC) $(2) -isystem "$(COMPILER_HEADERS)" -fdebug-prefix-map="$$$$PWD"=. \
+	    -MMD -MP -c $$< -o $$@
+
+# Some versions of NASM leave included files out of -MD, so the list takes a pass of its own.
+$(BUILD)/objects/$(1)/%.asm.o: %.asm $(BUILD)/objects/$(1)/flags
+	$$(call announce,NASM,$$<)
+	$(Q)$(NASM) $(NASM_FLAGS) $(filter -D%,$(2)) $$< -o $$@
+	@$(NASM) $(NASM_FLAGS) $(filter -D%,$(2)) -M -MP -MT $$@ $$< >$$(@:.o=.d)
+endef
+
+$(eval $(call flavour,kernel,$(KERNEL_FLAGS) -DCHECKING=$(if $(filter 1,$(CHECK)),1,0), \
+    $(KERNEL_OBJECTS)))
+$(eval $(call flavour,kernel-test,$(KERNEL_FLAGS) -DCHECKING=1,$(KERNEL_TEST_OBJECTS)))
+$(eval $(call flavour,libc,$(LIBC_FLAGS),$(LIBC_OBJECTS)))
+$(eval $(call flavour,programs,$(PROGRAM_FLAGS),$(SUPPORT_OBJECTS)))
+
+# Finished files appear by renaming, as another `interlock run` may be reading the old ones.
+
+$(BUILD)/kernel.elf: $(KERNEL_OBJECTS) $(BUILD)/objects/kernel/list
+$(BUILD)/kernel-test.elf: $(KERNEL_TEST_OBJECTS) $(BUILD)/objects/kernel-test/list
+$(BUILD)/kernel.elf $(BUILD)/kernel-test.elf: linker.ld
+	$(call announce,LD,$@)
+	$(Q)$(LD) $(KERNEL_LINK_FLAGS) -T linker.ld $(filter %.o,$^) -o $@.new
+	$(Q)"$(call grub_tool,file)" --is-x86-multiboot2 $@.new || { \
+	    echo "$@: grub-file is missing (run tools/setup), or found no Multiboot2 header" \
+	        "in the first 32 KiB (see linker.ld)" >&2; exit 1; }
+	@mv $@.new $@
+
+$(BUILD)/libc.a: $(LIBC_OBJECTS) $(BUILD)/objects/libc/list
+$(BUILD)/libsupport.a: $(SUPPORT_OBJECTS) $(BUILD)/objects/programs/list
+$(BUILD)/libc.a $(BUILD)/libsupport.a:
+	$(call announce,AR,$@)
+	@rm -f $@.new
+	$(Q)$(AR) qc $@.new $(filter %.o,$^) && $(AR) s $@.new
+	@mv $@.new $@
+
+ARCHIVES := $(BUILD)/libsupport.a $(BUILD)/libc.a
+
+$(foreach source,$(PROGRAM_SOURCES),$(eval \
+    $(BUILD)/programs/$(basename $(notdir $(source))): $(call objects,programs,$(source))))
+$(PROGRAMS): $(ARCHIVES) user/linker.ld
+	$(call announce,LD,$@)
+	$(Q)$(LD) $(LINK_FLAGS) -T user/linker.ld -u _start $(filter %.o,$^) \
+	    --start-group $(ARCHIVES) "$(LIBGCC)" --end-group -o $@.new
+	@mv $@.new $@
+
+# What the `interlock` command needs to know to compile a student's file in the same way.
+$(BUILD)/settings: FORCE
+	$(call record,$(foreach name,OPT CHECK WERROR TOOLPREFIX USER_FLAGS LINK_FLAGS \
+	    COMPILER_HEADERS LIBGCC,$(call quote,$(name)=$($(name)))))
+
+-include $(wildcard $(patsubst %.o,%.d,$(KERNEL_OBJECTS) $(KERNEL_TEST_OBJECTS) $(LIBC_OBJECTS) \
+    $(SUPPORT_OBJECTS) $(PROGRAM_OBJECTS)))
