@@ -21,12 +21,14 @@ enum link_code {
     LINK_STDERR = 0xf9,
     LINK_REPORT = 0xfa, /* The kernel's own text. */
     LINK_STATUS = 0xfb, /* One byte, the exit status. The machine then powers off. */
-    /* A reader found no input. Answered by 1 to LINK_INPUT_MAX bytes, or by LINK_END_OF_INPUT. */
+    /* A reader found no input. The host answers with LINK_END_OF_INPUT, or with 1 to
+     * LINK_INPUT_MAX bytes and LINK_END_OF_ANSWER. The kernel asks again only after that. */
     LINK_WANT_INPUT = 0xfd,
 
     /* From the host, whose data is all standard input: */
     LINK_END_OF_INPUT = 0xf8,
     LINK_TIME_LIMIT = 0xf9, /* Say what every thread is doing, and end with STATUS_TIME_LIMIT. */
+    LINK_END_OF_ANSWER = 0xfa,
 };
 
 #define LINK_INPUT_MAX 2048
