@@ -93,6 +93,20 @@ $(PROGRAMS): $(ARCHIVES) user/linker.ld
 	    --start-group $(ARCHIVES) "$(LIBGCC)" --end-group -o $@.new
 	@mv $@.new $@
 
+IMAGE_TOOL := tools/make-image tools/interlocklib/grub.py tools/interlocklib/elf.py
+
+$(BUILD)/loader/core.img: $(IMAGE_TOOL)
+	$(call announce,GRUB,$@)
+	$(Q)tools/make-image loader $(@D)
+
+$(BUILD)/programs.list: FORCE
+	$(call record,$(PROGRAMS))
+
+$(BUILD)/interlock.iso: $(BUILD)/kernel.elf $(PROGRAMS) $(BUILD)/programs.list boot/grub.cfg \
+    $(IMAGE_TOOL)
+	$(call announce,ISO,$@)
+	$(Q)tools/make-image iso $@ $(BUILD)/kernel.elf $(PROGRAMS)
+
 # What the `interlock` command needs to know to compile a student's file in the same way.
 $(BUILD)/settings: FORCE
 	$(call record,$(foreach name,OPT CHECK WERROR TOOLPREFIX USER_FLAGS LINK_FLAGS \

@@ -1,0 +1,114 @@
+"""Compiles a user's C files, as they were written for Linux, into an Interlock executable."""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from .failure import Failure, missing_tool
+from .tree import ROOT, Tree
+
+ARCHIVES = ("libsupport.a", "libc.a")
+MANUAL_PAGE = "docs/c-library.md"
+
+DIALECT = (
+    "-std=gnu11", "-Wall",
+    # Textbooks hide their semaphore code behind these, and x86_64-elf-gcc defines none of them.
+    "-D__linux__=1", "-D__linux=1", "-Dlinux=1", "-D__unix__=1", "-D__unix=1", "-Dunix=1",
+    "-D_REENTRANT=1",
+    # These were warnings until gcc 14.
+    "-Wno-error=implicit-function-declaration", "-Wno-error=implicit-int",
+    "-Wno-error=int-conversion", "-Wno-error=incompatible-pointer-types",
+)
+
+
+def compile_program(tree: Tree, sources: Sequence[str], options: Sequence[str],
+                    output: Path) -> None:
+    """Builds `output`. Warnings go to standard error, and nothing is written beside the sources.
+
+    `options` are gcc's. The tree's ARCHIVES must be up to date.
+    """
+    for source in sources:
+        _check_encoding(source)
+    settings = tree.settings()
+    compiler = [
+        tree.tool("gcc"), *settings["USER_FLAGS"].split(), *DIALECT, "-pipe", *options,
+        "-isystem", str(ROOT / "user/include"), "-isystem", str(ROOT / "lib/include"),
+        "-isystem", settings["COMPILER_HEADERS"], "-idirafter", str(ROOT / "user"),
+        *(["-fdiagnostics-color"] if sys.stderr.isatty() else []),
+    ]
+    with tempfile.TemporaryDirectory(dir=output.parent) as scratch:
+        inputs = []
+        for index, source in enumerate(sources):
+            target = Path(scratch, f"{index}.o")
+            if _compile(compiler, source, target):
+                wrapper = Path(scratch, "void_main.o")
+                _compile(compiler, str(Path(__file__).with_name("void_main.c")), wrapper)
+                inputs += ["--wrap=main", str(wrapper)]
+            inputs.append(str(target))
+        _link([tree.tool("ld"), *settings["LINK_FLAGS"].split(), "-T", str(ROOT / "user/linker.ld"),
+               "-u", "_start", *inputs, "--start-group",
+               *(str(tree.build / archive) for archive in ARCHIVES), settings["LIBGCC"],
+               "--end-group", "-o", str(output)])
+
+
+def _check_encoding(source: str) -> None:
+    with open(source, "rb") as file:
+        start = file.read(64)
+    every_other_byte_is_zero = len(start) > 3 and not (any(start[0::2]) and any(start[1::2]))
+    if start[:2] in (b"\xff\xfe", b"\xfe\xff") or every_other_byte_is_zero:
+        raise Failure(f"{source} is saved as UTF-16, which gcc cannot read; save it as UTF-8")
+
+
+def _run(command: list[str]) -> tuple[bool, str]:
+    """Gives whether the tool succeeded, and its messages, which are in English."""
+    try:
+        result = subprocess.run(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                                stderr=subprocess.STDOUT, env={**os.environ, "LANGUAGE": "en"})
+    except FileNotFoundError:
+        raise missing_tool(command[0]) from None
+    return result.returncode == 0, os.fsdecode(result.stdout)
+
+
+def _show(messages: str) -> None:
+    sys.stderr.buffer.write(os.fsencode(messages))
+    sys.stderr.flush()
+
+
+def _compile(compiler: list[str], source: str, target: Path) -> bool:
+    """Compiles one file, and says whether it defines `void main`."""
+    prototypes = target.with_suffix(".prototypes")
+    # To gcc, a leading - starts an option and a leading @ names a file of options. It also hands
+    # the file's bare name to its compiler proper, unless -dumpbase gives another.
+    path = "./" + source if source.startswith(("-", "@")) else source
+    succeeded, messages = _run([*compiler, "-aux-info", str(prototypes), "-dumpbase", target.stem,
+                                "-c", path, "-o", str(target)])
+    plain = re.sub(r"\x1b\[[0-9;]*[mK]", "", messages)
+    for mentioned in set(re.findall(r"^(.+?):\d+:\d+: ", plain, re.MULTILINE)):
+        if os.path.isfile(mentioned):
+            _check_encoding(mentioned)
+    _show(messages)
+    if not succeeded:
+        header = re.search(r"fatal error: (.+): No such file", plain)
+        if header:
+            raise Failure(f"{header[1]} is neither one of your headers nor one of Interlock's; "
+                          f"see {ROOT / MANUAL_PAGE}")
+        raise Failure(f"could not compile {source}")
+    return re.search(rb"F \*/ extern void main \(", prototypes.read_bytes()) is not None
+
+
+def _link(command: list[str]) -> None:
+    succeeded, messages = _run(command)
+    _show(messages)
+    if succeeded:
+        return
+    missing = sorted(set(re.findall(r"undefined reference to [`'‘](\w+)", messages)))
+    if "main" in missing:
+        raise Failure("the program has no main function")
+    if missing:
+        raise Failure(f"neither your files nor Interlock's C library define {', '.join(missing)}; "
+                      f"see {ROOT / MANUAL_PAGE}")
+    raise Failure("could not link the program")

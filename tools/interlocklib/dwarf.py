@@ -1,0 +1,99 @@
+"""Follows a variable's type down to an offset in it, to give a name such as accounts[2].mutex."""
+
+import math
+import re
+from typing import Optional
+
+ENTRY = re.compile(r" *<(\d+)><([0-9a-f]+)>: Abbrev Number: \d+ \(DW_TAG_(\w+)\)")
+ATTRIBUTE = re.compile(r" *<[0-9a-f]+> +DW_AT_(\w+) *: (.*)")
+
+# A reader wants the lock's name, not that of a field inside it.
+OPAQUE_TYPEDEF = re.compile(r"pthread_\w+_t|sem_t")
+
+
+class Entry:
+    """A debugging information entry (DWARF 5, section 2.1), with its values as readelf's text."""
+
+    def __init__(self, tag: str) -> None:
+        self.tag = tag
+        self.attributes: dict[str, str] = {}
+        self.children: list[Entry] = []
+
+    @property
+    def name(self) -> str:
+        # It may follow a note on where it is stored, as in "(indirect string, offset: 0x1): name".
+        return self.attributes.get("name", "").rpartition(": ")[2].strip()
+
+    def number(self, attribute: str) -> Optional[int]:
+        match = re.fullmatch(r"<?(0x[0-9a-f]+|\d+)>?\s*", self.attributes.get(attribute, ""))
+        return int(match[1], 0) if match else None
+
+
+class Variables:
+    def __init__(self, dump: str) -> None:
+        """`dump` is the output of `readelf --debug-dump=info`."""
+        self._entries: dict[Optional[int], Entry] = {}
+        self._by_address: dict[int, Entry] = {}
+        ancestors: list[Entry] = []
+        for line in dump.split("\n"):
+            if (match := ATTRIBUTE.match(line)) and ancestors:
+                entry = ancestors[-1]
+                entry.attributes[match[1]] = match[2]
+                address = re.search(r"\(DW_OP_addr: ([0-9a-f]+)\)", match[2])
+                if address and entry.tag == "variable":
+                    self._by_address[int(address[1], 16)] = entry
+            elif match := ENTRY.match(line):
+                entry = self._entries[int(match[2], 16)] = Entry(match[3])
+                del ancestors[int(match[1]):]
+                if ancestors:
+                    ancestors[-1].children.append(entry)
+                ancestors.append(entry)
+
+    def describe(self, start: int, offset: int) -> Optional[str]:
+        """Names what lies `offset` bytes into the variable at `start`."""
+        variable = self._by_address.get(start)
+        if variable is None:
+            return None
+        # The definition of a variable that was declared before says only what is new.
+        declaration = self._follow(variable, "specification") or variable
+        kind = self._follow(variable, "type") or self._follow(declaration, "type")
+        return declaration.name + self._path(kind, offset) if declaration.name else None
+
+    def _follow(self, entry: Entry, attribute: str) -> Optional[Entry]:
+        return self._entries.get(entry.number(attribute))
+
+    def _path(self, kind: Optional[Entry], offset: int) -> str:
+        if kind is None or (kind.tag == "typedef" and OPAQUE_TYPEDEF.fullmatch(kind.name)):
+            return ""
+        inner = self._follow(kind, "type")
+        if kind.tag in ("typedef", "const_type", "volatile_type", "atomic_type"):
+            return self._path(inner, offset)
+        if kind.tag == "array_type" and self._size(inner):
+            lengths = _lengths(kind)
+            path = ""
+            for dimension in range(len(lengths)):
+                stride = self._size(inner) * math.prod(lengths[dimension + 1:])
+                index, offset = divmod(offset, stride)
+                path += f"[{index}]"
+            return path + self._path(inner, offset)
+        if kind.tag in ("structure_type", "union_type"):
+            for member in kind.children:
+                start = member.number("data_member_location") or 0
+                inner = self._follow(member, "type")
+                if "bit_size" not in member.attributes and 0 <= offset - start < self._size(inner):
+                    path = self._path(inner, offset - start)
+                    return f".{member.name}{path}" if member.name else path
+        return f"+{offset}" if offset else ""
+
+    def _size(self, kind: Optional[Entry]) -> int:
+        if kind is None:
+            return 0
+        size = kind.number("byte_size")
+        if size is not None:
+            return size
+        count = math.prod(_lengths(kind)) if kind.tag == "array_type" else 1
+        return count * self._size(self._follow(kind, "type"))
+
+
+def _lengths(array: Entry) -> list[int]:
+    return [(subrange.number("upper_bound") or 0) + 1 for subrange in array.children]

@@ -1,0 +1,96 @@
+"""Makes a kernel report readable: marks become lines and names, and columns line up."""
+
+import itertools
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+from . import link
+from .symbols import Place, Symbols
+from .tree import ROOT
+
+MARK = re.compile(f"{link.MARK_OPEN}([^{link.MARK_OPEN}{link.MARK_CLOSE}\n]*){link.MARK_CLOSE}?")
+WELL_FORMED = re.compile(r"(code|frame|data) (\S+)((?: +(?:0x)?[0-9a-fA-F]+)+) *")
+
+LIBRARY_FOLDERS = tuple(
+    ROOT / folder for folder in ("user/libc", "user/include", "lib", "tools/interlocklib"))
+
+
+class Reporter:
+    def __init__(self, executables: Mapping[str, Path], tool_prefix: str) -> None:
+        """`executables` has each module by its name, and the kernel as `kernel`."""
+        self._symbols = {name: Symbols(path, tool_prefix) for name, path in executables.items()}
+
+    def render(self, text: str) -> str:
+        # One addr2line for each program, as a report may hold thousands of addresses.
+        wanted: dict[str, set[int]] = {}
+        for kind, program, addresses in map(_parse, MARK.findall(text)):
+            if kind in ("code", "frame") and program in self._symbols:
+                wanted.setdefault(program, set()).update(_instructions(addresses))
+        for program, instructions in wanted.items():
+            self._symbols[program].load_places(instructions)
+        return align(MARK.sub(lambda match: self._replace(match[1]), text))
+
+    def _replace(self, mark: str) -> str:
+        kind, program, addresses = _parse(mark)
+        if not addresses:
+            return mark
+        symbols = self._symbols.get(program)
+        number = f"{addresses[0]:#x}"
+        if symbols is None:
+            return number
+        if kind == "data":
+            return symbols.name_object(addresses[0]) or number
+        places = [place for address in _instructions(addresses)
+                  for place in symbols.places(address)]
+        if kind == "frame":
+            return ", inlined in ".join(map(_describe_frame, places)) or number
+        with_lines = [place for place in places if place.line]
+        outside_library = [place for place in with_lines if not _in_library(place)]
+        return _location((outside_library or with_lines)[0]) if with_lines else number
+
+
+def align(text: str) -> str:
+    """Pads the tab-separated cells of each run of lines that have tabs."""
+    lines = []
+    for _, group in itertools.groupby(text.split("\n"), key=lambda line: "\t" in line):
+        rows = [line.split("\t") for line in group]
+        # A row's last cell needs no padding, so it does not widen its column either.
+        columns = itertools.zip_longest(*(row[:-1] for row in rows), fillvalue="")
+        widths = [max(map(len, column)) for column in columns]
+        for *cells, last in rows:
+            padded = [cell.ljust(width) for cell, width in zip(cells, widths) if width]
+            lines.append(" ".join([*padded, last]).rstrip(" ") if cells else last)
+    return "\n".join(lines)
+
+
+def _parse(mark: str) -> tuple[str, str, list[int]]:
+    match = WELL_FORMED.fullmatch(mark)
+    if not match:
+        return "", "", []
+    return match[1], match[2], [int(word, 16) for word in match[3].split()]
+
+
+def _instructions(addresses: list[int]) -> list[int]:
+    """A return address lies after its call, and so perhaps on the next line."""
+    return addresses[:1] + [address - 1 for address in addresses[1:] if address > 0]
+
+
+def _in_library(place: Place) -> bool:
+    return any(map((ROOT / place.file).is_relative_to, LIBRARY_FOLDERS))
+
+
+def _location(place: Place) -> str:
+    """Interlock's own files are named from its root, and the user's from the present folder."""
+    path = Path(os.path.normpath(place.file))
+    for base in (Path.cwd(), Path(os.environ.get("PWD", ROOT)), ROOT):
+        if path.is_relative_to(base):
+            return f"{path.relative_to(base)}:{place.line}"
+    return f"{path}:{place.line}"
+
+
+def _describe_frame(place: Place) -> str:
+    if place.function and place.line:
+        return f"{place.function} at {_location(place)}"
+    return place.function or _location(place)

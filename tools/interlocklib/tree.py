@@ -1,0 +1,83 @@
+"""Where Interlock's files are, and how the stale ones get built.
+
+A checkout has a Makefile. A tree without one holds everything ready made, and is only read.
+"""
+
+import fcntl
+import os
+import re
+import subprocess
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from .failure import Failure, missing_tool
+
+ROOT = Path(__file__).resolve().parents[2]
+
+# What was chosen at the last `make` stays, unless the environment says otherwise.
+REMEMBERED_SETTINGS = ("OPT", "CHECK", "WERROR", "TOOLPREFIX")
+
+
+def bundled_sources() -> dict[str, Path]:
+    """The source of each bundled program, by name."""
+    sources = [*ROOT.glob("user/bin/[!.]*.c"), *ROOT.glob("user/lessons/[!.]*.c")]
+    return {path.stem: path for path in sorted(sources, key=lambda path: path.stem)}
+
+
+def summary(source: Path) -> str:
+    """What follows `NAME:` in the comment that opens a bundled program."""
+    text = source.read_text(encoding="utf-8", errors="replace")
+    match = re.search(rf"^[ /*]+{re.escape(source.stem)}: *(.*?)\s*(\*/)?$", text, re.MULTILINE)
+    return match[1] if match else ""
+
+
+class Tree:
+    """The built files. Targets are named from the build folder, such as `programs/shell`."""
+
+    def __init__(self) -> None:
+        self.build = ROOT / (os.environ.get("INTERLOCK_BUILD") or "build")
+        self.prebuilt = (os.environ.get("INTERLOCK_PREBUILT") == "1"
+                         or not (ROOT / "Makefile").exists())
+
+    def settings(self) -> dict[str, str]:
+        """The tools and flags that make used."""
+        lines = os.fsdecode((self.build / "settings").read_bytes()).splitlines()
+        return {name: value for name, _, value in (line.partition("=") for line in lines)}
+
+    def tool(self, name: str) -> str:
+        """The command for gcc or one of the binutils."""
+        return self.settings()["TOOLPREFIX"] + name
+
+    def update(self, targets: Iterable[str]) -> None:
+        """Makes sure that the targets exist and, in a checkout, that they are up to date."""
+        wanted = ["settings", *targets]
+        if not self.prebuilt:
+            self.build.mkdir(parents=True, exist_ok=True)
+            with open(self.build / "lock", "w") as lock:
+                fcntl.flock(lock, fcntl.LOCK_EX)
+                self._make(wanted)
+        for target in wanted:
+            if not (self.build / target).exists():
+                raise Failure(f"{self.build / target} is missing; build or install Interlock again")
+
+    def _make(self, targets: list[str]) -> None:
+        # A relative name keeps any space in the checkout's own path away from make.
+        build = self.build.relative_to(ROOT) if self.build.is_relative_to(ROOT) else self.build
+        if re.search(r"[\s:;$%#*'\"]", str(build)):
+            raise Failure(f"make cannot build in '{build}': choose a plainer INTERLOCK_BUILD")
+        previous = self.settings() if (self.build / "settings").exists() else {}
+        environment = {name: previous[name] for name in REMEMBERED_SETTINGS if name in previous}
+        environment.update(os.environ)
+        # The user's own Makefile may be our caller, and its options are not meant for ours.
+        for name in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "MAKEOVERRIDES"):
+            environment.pop(name, None)
+        command = ["make", "-s", f"BUILD={build}", *(str(build / target) for target in targets)]
+        try:
+            result = subprocess.run(command, cwd=ROOT, env=environment, stdin=subprocess.DEVNULL,
+                                    stdout=sys.stderr.fileno())
+        except FileNotFoundError:
+            raise missing_tool("make") from None
+        if result.returncode != 0:
+            raise Failure(f"could not build Interlock in {ROOT}; "
+                          "if a tool is missing, tools/setup installs it")
