@@ -1,0 +1,38 @@
+/*
+ * What the file of a lock algorithm includes. The file keeps its variables static, defines
+ * entry_section and exit_section for THREADS threads, and ends with LOCK_ALGORITHM. It can then be
+ * built in two ways:
+ *
+ * - With -DTHREADS=N it stands alone, and the two functions are public.
+ * - Without, it is part of the library. The functions are private, so that one program can hold
+ *   many algorithms, and it reaches them through the NAME_lock that locks.h declares.
+ */
+#ifndef LOCKS_ALGORITHM_H
+#define LOCKS_ALGORITHM_H
+
+#include "locks.h"
+#include <stdbool.h>
+
+#ifdef THREADS
+void entry_section(int self);
+void exit_section(int self);
+#else
+#define THREADS LOCK_THREADS_MAX
+/* A definition takes its linkage from the declaration before it. */
+static void entry_section(int self);
+static void exit_section(int self);
+#endif
+
+/* Defines NAME_lock. The other arguments set its remaining fields. */
+#define LOCK_ALGORITHM(NAME, ...)                                                                  \
+    const struct lock_algorithm NAME##_lock = {                                                    \
+        .name = #NAME, .enter = entry_section, .leave = exit_section, __VA_ARGS__}
+
+/* Holds back later loads until every CPU can see the stores before it. `volatile` keeps the
+ * compiler from reordering, but not the CPU's store buffer. */
+static inline void fence(void)
+{
+    __atomic_thread_fence(__ATOMIC_SEQ_CST);
+}
+
+#endif
