@@ -1,0 +1,15 @@
+/* The attributes that the library's headers put on declarations. */
+#ifndef _BITS_ATTRIBUTES_H
+#define _BITS_ATTRIBUTES_H
+
+#define __NORETURN              __attribute__((__noreturn__))
+#define __PRINTF(string, first) __attribute__((__format__(__printf__, string, first)))
+#define __SCANF(string, first)  __attribute__((__format__(__scanf__, string, first)))
+
+/* Declares a call that Interlock lacks, so that a use stops the build and says why. The call takes
+ * any arguments, because a complaint about those would hide the cause. */
+#define __MISSING(type, name, what)                                                                \
+    type name() __attribute__((                                                                    \
+        __error__("Interlock has no " what ", so it lacks " #name "(); see docs/c-library.md")))
+
+#endif
