@@ -3,7 +3,9 @@
 
 BUILD = build
 CPUS ?= 2
-GDBPORT ?= 26000
+# One for each user, as a class may share a machine.
+GDBPORT ?= $(shell expr 26000 + $$(id -u) % 5000)
+GDB ?= $(shell command -v gdb-multiarch || command -v x86_64-elf-gdb || echo gdb)
 
 # `make clean all` means one after the other.
 ifneq ($(filter clean,$(MAKECMDGOALS)),)
@@ -13,15 +15,80 @@ MAKEFLAGS += -j$(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 2)
 endif
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 
-.PHONY: all kernel libc programs clean help
-all: kernel libc programs
+.PHONY: all kernel libc programs iso demo qemu qemu-gdb gdb test lint clean help
+
+all:
 
 include mk/compilers.mk
 include mk/build.mk
+include mk/lint.mk
 
-kernel: $(BUILD)/kernel.elf
+export INTERLOCK_BUILD := $(BUILD)
+export $(CHOICES) QEMU QEMUEXTRA
+
+all: kernel libc programs $(BUILD)/settings $(BUILD)/loader/core.img
+kernel: $(BUILD)/kernel.elf $(BUILD)/settings
 libc: $(BUILD)/libc.a
 programs: $(PROGRAMS)
+iso: $(BUILD)/interlock.iso
+
+# The tools may be missing when make starts, so these two leave the build until after the set-up.
+demo:
+	@tools/setup
+	@$(MAKE) all
+	@for program in bakery bounded-buffer philosophers; do \
+	    printf '\n$$ tools/interlock run --cpus %s %s\n' $(CPUS) $$program; \
+	    INTERLOCK_PREBUILT=1 tools/interlock run --cpus $(CPUS) $$program </dev/null || exit; \
+	done
+	@printf '\nNext: `make qemu` boots to a shell, and `tools/interlock list` names the programs.\n'
+
+test:
+	@tools/setup test
+	@$(MAKE) all $(BUILD)/kernel-test.elf
+	@"$$(tools/setup --python)" -m pytest $(TESTS)
+
+qemu: all
+	@tools/interlock shell --cpus $(CPUS)
+
+qemu-gdb: all
+	@echo 'The machine waits for gdb on 127.0.0.1:$(GDBPORT). Run `make gdb` in another terminal.'
+	@QEMUEXTRA="-S -gdb tcp:127.0.0.1:$(GDBPORT) $$QEMUEXTRA" tools/interlock shell --cpus $(CPUS)
+
+# This builds nothing: the symbols must stay those of the kernel that is running.
+gdb:
+	@test -f $(BUILD)/kernel.elf || { echo 'Run `make qemu-gdb` first.' >&2; exit 1; }
+	@$(GDB) -q $(BUILD)/kernel.elf -ex 'set $$port = $(GDBPORT)' -x tools/gdb/attach.gdb $(GDBEXTRA)
+
+lint:
+	@tools/setup lint
+	@$(MAKE) --keep-going $(LINTERS)
 
 clean:
 	rm -rf $(BUILD)
+
+define HELP
+make           build the kernel, the C library and the programs (also: kernel, libc, programs)
+make demo      install what is missing, then run bakery, bounded-buffer and philosophers
+make test      install what is missing, then run every test
+make qemu      boot to the shell
+make qemu-gdb  the same, but wait for `make gdb` in another terminal
+make gdb       attach to that machine and stop at kernel_main
+make iso       write $(BUILD)/interlock.iso, for BIOS or UEFI, with the shell on the serial line
+make lint      check the format of all source, and look for bugs in it
+make clean     remove $(BUILD)/
+
+CPUS=N         how many CPUs to boot (2)
+OPT=-O0        how to optimize (-O2)
+CHECK=1        turn the kernel's own checks on
+WERROR=1       make warnings errors, as CI=true does
+TOOLPREFIX=P   what stands before gcc and ld (x86_64-elf- or x86_64-linux-gnu-, if found)
+QEMU=COMMAND   the emulator; QEMUEXTRA gives it more options
+GDB=COMMAND    the debugger; GDBEXTRA gives it more options, and GDBPORT its port on loopback
+TESTS=WORDS    arguments for pytest, such as tests/test_build.py
+BUILD=FOLDER   where to build (build)
+V=1            show each command
+endef
+
+help: export HELP_TEXT = $(HELP)
+help:
+	@printf '%s\n' "$$HELP_TEXT"

@@ -4,7 +4,13 @@ OPT ?= -O2
 CHECK ?= 0
 WERROR ?= $(if $(filter true,$(CI)),1,0)
 
-ifeq ($(origin TOOLPREFIX),undefined)
+# The `interlock` command keeps to these choices when it rebuilds. A prefix that was only found
+# is looked for afresh.
+CHOICES := OPT CHECK WERROR
+
+ifneq ($(origin TOOLPREFIX),undefined)
+CHOICES += TOOLPREFIX
+else
 TOOLPREFIX := $(shell for prefix in x86_64-elf- x86_64-linux-gnu-; do \
     if command -v $${prefix}gcc >/dev/null; then echo $$prefix; break; fi; done)
 endif

@@ -1,4 +1,9 @@
-"""Ends every run of the suite with the line `N passed, N failed`."""
+"""Lets tests import the host's package, and ends a run with the line `N passed, N failed`."""
+
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tools"))
 
 
 def pytest_unconfigure(config):

@@ -211,7 +211,8 @@ def _boot(programs: list[Program], arguments: list[str], options: argparse.Names
         boot = grub.Boot(kernel, executables, arguments, words)
         running = stack.enter_context(machine.start(boot, options.cpus, tree.build, scratch))
         reporter = Reporter({**executables, "kernel": kernel}, tree.settings()["TOOLPREFIX"])
-        return Relay(running, source, reporter, options.timeout).run()
+        status = Relay(running, source, reporter, options.timeout).run()
+    return status
 
 
 def _cpu_count(text: str) -> int:

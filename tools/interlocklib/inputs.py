@@ -40,7 +40,7 @@ class Input:
                 break
             data += more
         self._requested = False
-        return link.encode(data) if data else bytes([link.END_OF_INPUT])
+        return link.encode(data) + bytes([link.END_OF_ANSWER if data else link.END_OF_INPUT])
 
 
 class Keyboard(Input):

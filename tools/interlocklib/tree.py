@@ -15,9 +15,6 @@ from .failure import Failure, missing_tool
 
 ROOT = Path(__file__).resolve().parents[2]
 
-# What was chosen at the last `make` stays, unless the environment says otherwise.
-REMEMBERED_SETTINGS = ("OPT", "CHECK", "WERROR", "TOOLPREFIX")
-
 
 def bundled_sources() -> dict[str, Path]:
     """The source of each bundled program, by name."""
@@ -66,8 +63,9 @@ class Tree:
         build = self.build.relative_to(ROOT) if self.build.is_relative_to(ROOT) else self.build
         if re.search(r"[\s:;$%#*'\"]", str(build)):
             raise Failure(f"make cannot build in '{build}': choose a plainer INTERLOCK_BUILD")
+        # What was chosen at the last `make` stays, unless the environment says otherwise.
         previous = self.settings() if (self.build / "settings").exists() else {}
-        environment = {name: previous[name] for name in REMEMBERED_SETTINGS if name in previous}
+        environment = {name: previous[name] for name in previous.get("CHOICES", "").split()}
         environment.update(os.environ)
         # The user's own Makefile may be our caller, and its options are not meant for ours.
         for name in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "MAKEOVERRIDES"):

@@ -1,0 +1,39 @@
+# The parts of `make lint`. clang-tidy is the slow one, so it leaves a stamp for each clean file.
+
+LINTERS := lint-format lint-python lint-shell lint-tidy
+.PHONY: $(LINTERS)
+
+C_FILES = $(call find,arch kernel lib user tests tools,%.c %.h)
+SHELL_SCRIPTS = .ci/run $(shell grep -ls '^.!/bin/sh' tools/*)
+PYTHON_SCRIPTS = $(shell grep -ls '^.!/usr/bin/env python3' tools/*)
+
+lint-format:
+	$(Q)clang-format --dry-run -Werror $(C_FILES)
+
+lint-python:
+	$(Q)flake8 tools tests $(PYTHON_SCRIPTS)
+	$(Q)mypy --no-error-summary --cache-dir $(BUILD)/mypy tools/interlocklib $(PYTHON_SCRIPTS)
+
+lint-shell:
+	$(Q)shellcheck $(SHELL_SCRIPTS)
+
+# The user programs under tests/ are left out, as many of them go wrong on purpose.
+ifneq ($(filter lint-tidy,$(MAKECMDGOALS)),)
+stamps = $(patsubst %,$(BUILD)/tidy/%.clean,$(filter %.c,$(1)))
+
+KERNEL_STAMPS := $(call stamps,$(KERNEL_SOURCES) $(KERNEL_TEST_SOURCES))
+LIBC_STAMPS := $(call stamps,$(filter user/%,$(LIBC_SOURCES)))
+PROGRAM_STAMPS := $(call stamps,$(SUPPORT_SOURCES) $(PROGRAM_SOURCES))
+
+$(KERNEL_STAMPS): TIDY_FLAGS := -ffreestanding -DCHECKING=1 $(KERNEL_INCLUDES)
+$(LIBC_STAMPS): TIDY_FLAGS := -ffreestanding $(USER_INCLUDES) -I.
+$(PROGRAM_STAMPS): TIDY_FLAGS := $(USER_INCLUDES) -Iuser
+
+lint-tidy: $(KERNEL_STAMPS) $(LIBC_STAMPS) $(PROGRAM_STAMPS)
+
+$(BUILD)/tidy/%.clean: % .clang-tidy mk/lint.mk $(filter %.h,$(C_FILES))
+	@mkdir -p $(@D)
+	$(Q)clang-tidy --quiet $< -- --target=x86_64-elf -std=gnu11 -nostdlibinc $(TIDY_FLAGS) \
+	    >$@.log 2>&1 || { cat $@.log; exit 1; }
+	@mv $@.log $@
+endif
