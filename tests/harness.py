@@ -71,9 +71,13 @@ def uefi():
     raise FileNotFoundError("OVMF is not installed; run tools/setup test")
 
 
-@functools.cache
 def compiled(source, options=()):
     """The executable for a C file, built with these gcc options."""
+    return _compile_once(Path(source).resolve(), tuple(options))
+
+
+@functools.cache
+def _compile_once(source, options):
     build(*compiler.ARCHIVES)
     folder = tempfile.mkdtemp(prefix="interlock-test-")
     atexit.register(shutil.rmtree, folder)
@@ -102,7 +106,7 @@ def build_bundled():
 def _prepare(program, gcc_options=()):
     """Builds what the program needs, and gives the word that names it to the command."""
     if isinstance(program, Path) and program.resolve().is_relative_to(ROOT / "tests"):
-        return str(compiled(program.resolve(), gcc_options))
+        return str(compiled(program, gcc_options))
     build(*compiler.ARCHIVES)
     if program == "shell":
         build_bundled()
