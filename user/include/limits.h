@@ -29,7 +29,7 @@
 #define PIPE_BUF  4096
 
 #define PTHREAD_STACK_MIN             16384
-#define PTHREAD_KEYS_MAX              128
+#define PTHREAD_KEYS_MAX              1024
 #define PTHREAD_DESTRUCTOR_ITERATIONS 4
 #define SEM_VALUE_MAX                 2147483647
 

@@ -6,8 +6,7 @@
 #include <stdbool.h>
 #include <time.h>
 
-/* The clock that counts a thread's CPU time. */
-#define THREAD_CPU_CLOCK(id) (-(id))
+#define CLOCK_TICKS_PER_SECOND 100 /* The unit of times(). */
 
 /* Returns the clock's time, or -EINVAL if there is no such clock. */
 int64_t __clock_read(clockid_t clock_id);

@@ -1,0 +1,33 @@
+/* Small services that the ISO C and POSIX functions share. */
+#ifndef LIBC_PROCESS_H
+#define LIBC_PROCESS_H
+
+#include "user/libc/internal.h"
+#include <errno.h>
+#include <stdbool.h>
+
+/* Makes `name` a second, weak name for a function of the same file. */
+#define ALIAS(name, function)                                                                      \
+    extern __typeof__(function) name __attribute__((weak, alias(#function)))
+
+/* Turns the kernel's kind of result into POSIX's: a failure sets errno and becomes -1. */
+static inline long __posix_result(long result)
+{
+    if (result >= 0)
+        return result;
+    errno = (int)-result;
+    return -1;
+}
+
+static inline struct system_info __system_info(void)
+{
+    struct system_info info = {0};
+    __syscall(SYS_system_get_info, (long)&info, 0, 0, 0);
+    return info;
+}
+
+/* Prints the program's name and the message on standard error, and aborts. It neither allocates
+ * nor takes a lock, so it works in whatever state the program has left the library. */
+__attribute__((noreturn, format(printf, 1, 2))) void __abort_with(const char *format, ...);
+
+#endif
