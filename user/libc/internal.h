@@ -16,10 +16,9 @@
  *   STACKS_START   one slot for each thread: its stack on top, the rest a guard gap
  *   USER_END       the end of the first thread's stack, which the kernel maps
  */
-#define HEAP_START      UINT64_C(0x100000000000)
-#define HEAP_SIZE       (UINT64_C(256) << 20)
-#define STACKS_START    UINT64_C(0x700000000000)
-#define STACK_SLOT_SIZE (UINT64_C(1) << 32)
+#define HEAP_START   UINT64_C(0x100000000000)
+#define HEAP_SIZE    (UINT64_C(256) << 20)
+#define STACKS_START UINT64_C(0x700000000000)
 
 /* For public functions whose names ISO C leaves free, so that a program's own definition wins. */
 #define WEAK __attribute__((weak))
@@ -29,6 +28,12 @@ long __syscall(long number, long a, long b, long c, long d);
 
 /* The same as a cancellation point. It never returns -EINTR: it makes the call again. */
 long __syscall_cancellable(long number, long a, long b, long c, long d);
+
+/* Hands back the result of a wait, but ends the program if an interrupt-off section refused it. */
+long __check_wait(long result);
+
+/* Writes `message` to standard error, and ends the program with STATUS_ABORTED. */
+__attribute__((noreturn)) void __fatal(const char *message);
 
 /* A sleeping lock in one word, which is 0 when free. Not recursive, not a cancellation point. */
 void __lock(int *word);

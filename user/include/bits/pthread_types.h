@@ -1,0 +1,108 @@
+/*
+ * The types of POSIX threads. Their fields belong to the library; user/libc/thread/ has one file
+ * for each. All zeros is a valid mutex, condition, read-write lock and once control.
+ */
+#ifndef _BITS_PTHREAD_TYPES_H
+#define _BITS_PTHREAD_TYPES_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+typedef unsigned long pthread_t;
+typedef unsigned pthread_key_t;
+typedef int pthread_once_t;
+typedef volatile int pthread_spinlock_t;
+
+typedef struct {
+    size_t stack_size;
+    size_t guard_size;
+    void *stack; /* The lowest address of a stack that the program supplies, or NULL. */
+    int detach_state;
+    int inherit;
+    int policy;
+    int priority;
+    uint32_t affinity; /* 0 for the creator's own. */
+} pthread_attr_t;
+
+typedef struct __pthread_mutex {
+    uint32_t word;    /* 0 when free, else the owner's id and perhaps FUTEX_WAITERS. */
+    uint8_t type;     /* PTHREAD_MUTEX_NORMAL, _RECURSIVE or _ERRORCHECK. */
+    uint8_t protocol; /* PTHREAD_PRIO_NONE, _INHERIT or _PROTECT. */
+    uint8_t robust;
+    uint8_t special; /* 0 if the three above are, so that the usual mutex needs one test. */
+
+    /* Guarded by the mutex itself. */
+    int ceiling;
+    int health;                        /* Of a robust mutex. */
+    unsigned extra_locks;              /* Of a recursive mutex, beyond the first. */
+    struct __pthread_mutex *next_held; /* In the owner's list, if robust or with a ceiling. */
+} pthread_mutex_t;
+
+typedef struct {
+    uint8_t type;
+    uint8_t protocol;
+    uint8_t robust;
+    uint8_t shared;
+    int ceiling;
+} pthread_mutexattr_t;
+
+/* Each union below lets one compare-and-swap of `all` change several fields together. */
+
+union __condition_state {
+    uint64_t all;
+    struct {
+        uint32_t sequence; /* The futex. Goes up with each signal and broadcast. */
+        uint16_t waiters;
+        uint16_t signals; /* Sent, but not yet taken by a waiter. At most `waiters`. */
+    };
+};
+
+typedef struct {
+    union __condition_state state;
+    uint32_t visitors;
+    int clock;
+} pthread_cond_t;
+
+typedef struct {
+    int clock;
+    int shared;
+} pthread_condattr_t;
+
+union __rwlock_state {
+    uint64_t all;
+    struct {
+        uint32_t word;         /* The futex: the writer's id or 0, and perhaps FUTEX_WAITERS. */
+        uint32_t readers : 20; /* Inside, or entitled to enter as soon as the writer leaves. */
+        uint32_t waiting_writers : 12;
+    };
+};
+
+typedef struct {
+    union __rwlock_state state;
+    int kind;
+} pthread_rwlock_t;
+
+typedef struct {
+    int kind;
+    int shared;
+} pthread_rwlockattr_t;
+
+union __barrier_state {
+    uint64_t all;
+    struct {
+        uint32_t round; /* The futex. */
+        uint32_t arrived;
+    };
+};
+
+typedef struct {
+    union __barrier_state state;
+    uint32_t visitors;
+    unsigned count;
+} pthread_barrier_t;
+
+typedef struct {
+    int shared;
+} pthread_barrierattr_t;
+
+#endif

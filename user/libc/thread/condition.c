@@ -1,0 +1,141 @@
+/*
+ * pthread_cond_t. A waiter notes the sequence number while it still holds the mutex, and sleeps
+ * only if the number is unchanged. So a signal that comes after the unlock is never lost:
+ *
+ *   waiter                         signaller
+ *   arrival = sequence
+ *   unlock(mutex)
+ *                                  sequence++, signals++
+ *                                  futex_wake finds nobody
+ *   futex_wait(arrival) refuses
+ *   signals--
+ *
+ * The kernel chooses whom to wake, by priority. One signal may rouse two threads, a sleeper and one
+ * on its way to sleep; `signals` lets just one of them return.
+ */
+#include "user/libc/thread/mutex.h"
+
+typedef union __condition_state state;
+
+WEAK int pthread_cond_init(pthread_cond_t *condition, const pthread_condattr_t *attr)
+{
+    *condition = (pthread_cond_t){.clock = attr ? attr->clock : CLOCK_REALTIME};
+    return 0;
+}
+
+WEAK int pthread_cond_destroy(pthread_cond_t *condition)
+{
+    state now = {load(&condition->state.all)};
+    if (now.waiters > now.signals)
+        return EBUSY;
+    __await_visitors(&condition->visitors, WAIT_CONDITION);
+    return 0;
+}
+
+static int notify(pthread_cond_t *condition, bool everyone)
+{
+    state old = {load(&condition->state.all)};
+    state next;
+    do {
+        if (old.signals == old.waiters)
+            return 0;
+        next = old;
+        next.sequence++;
+        next.signals = everyone ? old.waiters : old.signals + 1;
+    } while (!compare_and_swap(&condition->state.all, &old.all, next.all));
+
+    __futex_wake(&condition->state.sequence, everyone ? WAKE_ALL : 1);
+    return 0;
+}
+
+WEAK int pthread_cond_signal(pthread_cond_t *condition)
+{
+    return notify(condition, false);
+}
+
+WEAK int pthread_cond_broadcast(pthread_cond_t *condition)
+{
+    return notify(condition, true);
+}
+
+/* Joins the waiters, and returns the sequence number at that moment. */
+static uint32_t arrive(pthread_cond_t *condition)
+{
+    const state one_waiter = {.waiters = 1};
+    return (state){add_and_fetch(&condition->state.all, one_waiter.all)}.sequence;
+}
+
+/* Sleeps until a signal comes or an error is due, and then leaves the waiters. */
+static int await_signal(pthread_cond_t *condition, uint32_t arrival, struct deadline deadline)
+{
+    bool woken = false;
+    int error = 0;
+    for (;;) {
+        state old = {load(&condition->state.all)};
+        uint32_t sent = old.sequence - arrival;
+
+        /* A signaller without the mutex was slow to wake, and hit us in place of an earlier waiter.
+         * Signals from before our arrival are not ours to take, so everyone gets a new one. */
+        if (woken && sent == 0 && old.signals > 0) {
+            notify(condition, true);
+            continue;
+        }
+
+        /* If several were sent and all are gone, a later waiter may have taken the one for us. */
+        bool signalled = sent > 1 || (sent == 1 && old.signals > 0);
+
+        /* A signal beats a timeout and a cancellation: it may have woken nobody else. */
+        if (signalled || error) {
+            state next = old;
+            next.waiters--;
+            if (signalled && next.signals > 0)
+                next.signals--;
+            if (compare_and_swap(&condition->state.all, &old.all, next.all))
+                return signalled ? 0 : error;
+        } else if (cancel_is_due()) {
+            error = ECANCELED;
+        } else {
+            arrival = old.sequence;
+            error = __futex_wait(&condition->state.sequence, arrival, deadline, WAIT_CONDITION);
+            woken = error == 0;
+        }
+    }
+}
+
+static int wait_until(pthread_cond_t *condition, pthread_mutex_t *mutex, struct deadline deadline)
+{
+    if (!is_valid_deadline(deadline))
+        return EINVAL;
+    if (mutex->special && !lock_is_mine(&mutex->word))
+        return EPERM;
+    cancellation_point();
+
+    __visit_begin(&condition->visitors);
+    uint32_t arrival = arrive(condition);
+    __mutex_unlock(mutex);
+    int error = await_signal(condition, arrival, deadline);
+    __visit_end(&condition->visitors);
+
+    /* Also when cancelled: the cleanup handlers expect to hold the mutex. */
+    int lock_error = __mutex_lock(mutex);
+    if (error == ECANCELED)
+        __thread_exit(PTHREAD_CANCELED);
+    return lock_error ? lock_error : error;
+}
+
+WEAK int pthread_cond_wait(pthread_cond_t *condition, pthread_mutex_t *mutex)
+{
+    return wait_until(condition, mutex, NO_DEADLINE);
+}
+
+WEAK int pthread_cond_timedwait(pthread_cond_t *condition, pthread_mutex_t *mutex,
+                                const struct timespec *deadline)
+{
+    return wait_until(condition, mutex, (struct deadline){condition->clock, deadline});
+}
+
+WEAK int pthread_cond_clockwait(pthread_cond_t *condition, pthread_mutex_t *mutex,
+                                clockid_t clock_id, const struct timespec *deadline)
+{
+    return wait_until(condition, mutex, (struct deadline){clock_id, deadline});
+}

@@ -1,0 +1,50 @@
+/* Sleeping on a word until a deadline, and counting the threads that still look at an object. */
+#include "user/libc/thread/futex.h"
+
+#define DESTROYER_WAITS UINT32_C(0x80000000)
+
+int64_t __time_left(struct deadline deadline)
+{
+    if (!is_valid_deadline(deadline))
+        return -1;
+    int64_t end = deadline.time ? __timespec_to_nanoseconds(deadline.time) : TIMEOUT_NEVER;
+    if (end == TIMEOUT_NEVER)
+        return TIMEOUT_NEVER;
+    int64_t now = __clock_read(deadline.clock);
+    return end > now ? end - now : 0;
+}
+
+int __futex_wait(const uint32_t *word, uint32_t expected, struct deadline deadline,
+                 enum wait_kind kind)
+{
+    int64_t timeout = deadline.time ? __time_left(deadline) : TIMEOUT_NEVER;
+    if (timeout <= 0)
+        return timeout == 0 ? ETIMEDOUT : EINVAL;
+
+    long result = __syscall(SYS_futex_wait, (long)word, expected, timeout, kind);
+    if (result == 0 || result == -EAGAIN || result == -EINTR)
+        return 0;
+    if (__check_wait(result) != -ETIMEDOUT)
+        __fatal("error: a thread waited on an object that is misaligned or no longer mapped\n"
+                "Keep locks out of packed structures, and alive while threads use them.\n");
+    return ETIMEDOUT;
+}
+
+void __visit_begin(uint32_t *visitors)
+{
+    add_and_fetch(visitors, 1);
+}
+
+void __visit_end(uint32_t *visitors)
+{
+    if (add_and_fetch(visitors, -1) == DESTROYER_WAITS)
+        __futex_wake(visitors, WAKE_ALL);
+}
+
+void __await_visitors(uint32_t *visitors, enum wait_kind kind)
+{
+    uint32_t seen = __atomic_or_fetch(visitors, DESTROYER_WAITS, __ATOMIC_SEQ_CST);
+    for (; seen & ~DESTROYER_WAITS; seen = load(visitors))
+        __futex_wait(visitors, seen, NO_DEADLINE, kind);
+    store(visitors, 0);
+}

@@ -1,0 +1,139 @@
+/*
+ * Opening and closing named semaphores. Each is a handle on one of the kernel's. POSIX wants the
+ * same sem_t for a name that is opened twice, so the process keeps a list of those it has open.
+ */
+#include "lib/string.h"
+#include "user/libc/internal.h"
+#include "user/libc/thread/posix_error.h"
+#include <fcntl.h>
+#include <semaphore.h>
+#include <stdarg.h>
+#include <stdlib.h>
+
+struct open_semaphore {
+    sem_t semaphore;
+    char name[NAME_SIZE]; /* Empty once it is known to be unlinked. */
+    unsigned opens;
+    struct open_semaphore *next;
+};
+
+/* Guarded by list_lock. */
+static int list_lock;
+static struct open_semaphore *list;
+
+static const char *without_leading_slashes(const char *name)
+{
+    while (*name == '/')
+        name++;
+    return name;
+}
+
+static int check_name(const char *name)
+{
+    for (const char *at = name; *at; at++)
+        if (*at == '/')
+            return EINVAL;
+    if (strlen(name) >= NAME_SIZE)
+        return ENAMETOOLONG;
+    return *name ? 0 : EINVAL;
+}
+
+static struct open_semaphore *find(const char *name)
+{
+    struct open_semaphore *entry = list;
+    while (entry && strcmp(entry->name, name) != 0)
+        entry = entry->next;
+    return entry;
+}
+
+static int open_locked(const char *name, int value, unsigned flags, sem_t **semaphore)
+{
+    struct open_semaphore *entry = find(name);
+    if (entry) {
+        long handle = __syscall(SYS_semaphore_open, (long)name, 0, 0, 0);
+        if (handle >= 0) {
+            __syscall(SYS_semaphore_destroy, handle, 0, 0, 0);
+            if (flags & SEMAPHORE_EXCLUSIVE)
+                return EEXIST;
+            entry->opens++;
+            *semaphore = &entry->semaphore;
+            return 0;
+        }
+        if (handle != -ENOENT)
+            return error_of(handle);
+        entry->name[0] = '\0'; /* Another process has unlinked it. */
+    }
+
+    entry = malloc(sizeof(*entry));
+    if (!entry)
+        return ENOMEM;
+    long handle = __syscall(SYS_semaphore_open, (long)name, value, flags, 0);
+    if (handle < 0) {
+        free(entry);
+        return error_of(handle);
+    }
+    *entry = (struct open_semaphore){{.named = 1, .handle = (int)handle}, .opens = 1, .next = list};
+    string_copy(entry->name, name, sizeof(entry->name));
+    list = entry;
+    *semaphore = &entry->semaphore;
+    return 0;
+}
+
+WEAK sem_t *sem_open(const char *name, int flags, ...)
+{
+    unsigned value = 0;
+    unsigned kernel_flags = 0;
+    if (flags & O_CREAT) {
+        va_list arguments;
+        va_start(arguments, flags);
+        (void)va_arg(arguments, unsigned); /* The mode. There are no users to keep apart. */
+        value = va_arg(arguments, unsigned);
+        va_end(arguments);
+        kernel_flags = SEMAPHORE_CREATE | (flags & O_EXCL ? SEMAPHORE_EXCLUSIVE : 0);
+    }
+
+    sem_t *semaphore = SEM_FAILED;
+    name = without_leading_slashes(name);
+    int error = value > SEM_VALUE_MAX ? EINVAL : check_name(name);
+    if (!error) {
+        __lock(&list_lock);
+        error = open_locked(name, (int)value, kernel_flags, &semaphore);
+        __unlock(&list_lock);
+    }
+    fail_with(error);
+    return semaphore;
+}
+
+WEAK int sem_close(sem_t *semaphore)
+{
+    __lock(&list_lock);
+    struct open_semaphore **link = &list;
+    while (*link && &(*link)->semaphore != semaphore)
+        link = &(*link)->next;
+
+    struct open_semaphore *entry = *link;
+    int error = entry ? 0 : EINVAL;
+    if (entry && --entry->opens == 0) {
+        *link = entry->next;
+        error = error_of(__syscall(SYS_semaphore_destroy, semaphore->handle, 0, 0, 0));
+        free(entry);
+    }
+    __unlock(&list_lock);
+    return fail_with(error);
+}
+
+WEAK int sem_unlink(const char *name)
+{
+    name = without_leading_slashes(name);
+    int error = check_name(name);
+    if (error)
+        return fail_with(error == EINVAL ? ENOENT : error);
+
+    __lock(&list_lock);
+    error = error_of(__syscall(SYS_semaphore_unlink, (long)name, 0, 0, 0));
+    struct open_semaphore *entry = find(name);
+    if (entry)
+        entry->name[0] = '\0';
+    __unlock(&list_lock);
+    return fail_with(error);
+}

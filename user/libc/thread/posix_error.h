@@ -1,0 +1,22 @@
+/* The sem_ and sched_ functions report failure in the old way: -1, with the cause in errno. */
+#ifndef LIBC_THREAD_POSIX_ERROR_H
+#define LIBC_THREAD_POSIX_ERROR_H
+
+#include <errno.h>
+
+/* What such a function returns for an error number, or for 0. */
+static inline int fail_with(int error)
+{
+    if (error == 0)
+        return 0;
+    errno = error;
+    return -1;
+}
+
+/* The error number in a system call's result, or 0. */
+static inline int error_of(long result)
+{
+    return result < 0 ? (int)-result : 0;
+}
+
+#endif

@@ -1,0 +1,179 @@
+/*
+ * pthread_rwlock_t. A writer needs the lock empty. A reader counts itself in at once, even under a
+ * writer, and then waits for that writer to leave: so readers go first, as with glibc. A lock that
+ * prefers writers makes a reader wait before it may count itself in.
+ *
+ * Everyone sleeps on one word. A change that may let someone in wakes them all, to look again.
+ */
+#include "user/libc/thread/thread.h"
+
+typedef union __rwlock_state state;
+
+#define READERS_MAX ((1 << 20) - 1)
+
+static uint32_t writer_of(state seen)
+{
+    return seen.word & FUTEX_OWNER_MASK;
+}
+
+static state look(pthread_rwlock_t *lock)
+{
+    return (state){load(&lock->state.all)};
+}
+
+static bool change(pthread_rwlock_t *lock, state old, state next)
+{
+    return compare_and_swap(&lock->state.all, &old.all, next.all);
+}
+
+/* Sleeps unless the lock has changed since `seen`. With NULL for a deadline it fails instead. */
+static int await_change(pthread_rwlock_t *lock, state seen, const struct deadline *deadline)
+{
+    if (!deadline)
+        return EBUSY;
+    state flagged = seen;
+    flagged.word |= FUTEX_WAITERS;
+    if (!change(lock, seen, flagged))
+        return 0;
+    return __futex_wait(&lock->state.word, flagged.word, *deadline, WAIT_RWLOCK);
+}
+
+/* Takes the caller's `share` out of the state: its id, or its 1 in one of the counts. */
+static void withdraw(pthread_rwlock_t *lock, state share)
+{
+    state old;
+    state next;
+    do {
+        old = look(lock);
+        next.all = old.all - share.all;
+        /* One reader fewer lets nobody in, unless it was the last. */
+        if (share.readers == 0 || next.readers == 0)
+            next.word &= ~FUTEX_WAITERS;
+    } while (!change(lock, old, next));
+
+    if (old.word & ~next.word & FUTEX_WAITERS)
+        __futex_wake(&lock->state.word, WAKE_ALL);
+}
+
+static int read_lock(pthread_rwlock_t *lock, const struct deadline *deadline)
+{
+    bool writers_first = lock->kind == PTHREAD_RWLOCK_PREFER_WRITER_NONRECURSIVE_NP;
+    int error = 0;
+    for (;;) {
+        state old = look(lock);
+        if (deadline && writer_of(old) == __own_id)
+            return EDEADLK;
+        if (old.readers == READERS_MAX)
+            return EAGAIN;
+
+        bool stay_out =
+            writers_first ? writer_of(old) || old.waiting_writers : writer_of(old) && !deadline;
+        state next = old;
+        next.readers++;
+        if (stay_out)
+            error = await_change(lock, old, deadline);
+        else if (change(lock, old, next))
+            break;
+        if (error)
+            return error;
+    }
+
+    for (state seen = look(lock); writer_of(seen) && !error; seen = look(lock))
+        error = await_change(lock, seen, deadline);
+    if (error)
+        withdraw(lock, (state){.readers = 1});
+    return error;
+}
+
+static int write_lock(pthread_rwlock_t *lock, const struct deadline *deadline)
+{
+    state share = {0};
+    for (;;) {
+        state old = look(lock);
+        if (!writer_of(old) && old.readers == 0) {
+            state next = {old.all - share.all};
+            next.word |= __own_id;
+            if (change(lock, old, next))
+                return 0;
+        } else if (!deadline) {
+            return EBUSY;
+        } else if (writer_of(old) == __own_id) {
+            return EDEADLK;
+        } else if (share.all == 0) {
+            share.waiting_writers = 1;
+            add_and_fetch(&lock->state.all, share.all);
+        } else {
+            int error = await_change(lock, old, deadline);
+            if (error) {
+                withdraw(lock, share);
+                return error;
+            }
+        }
+    }
+}
+
+WEAK int pthread_rwlock_unlock(pthread_rwlock_t *lock)
+{
+    state seen = look(lock);
+    if (writer_of(seen) == __own_id)
+        withdraw(lock, (state){.word = __own_id});
+    else if (!writer_of(seen) && seen.readers > 0)
+        withdraw(lock, (state){.readers = 1});
+    else
+        return EPERM;
+    return 0;
+}
+
+WEAK int pthread_rwlock_init(pthread_rwlock_t *lock, const pthread_rwlockattr_t *attr)
+{
+    *lock = (pthread_rwlock_t){.kind = attr ? attr->kind : PTHREAD_RWLOCK_DEFAULT_NP};
+    return 0;
+}
+
+WEAK int pthread_rwlock_destroy(pthread_rwlock_t *lock)
+{
+    state seen = look(lock);
+    return writer_of(seen) || seen.readers || seen.waiting_writers ? EBUSY : 0;
+}
+
+WEAK int pthread_rwlock_rdlock(pthread_rwlock_t *lock)
+{
+    return read_lock(lock, &NO_DEADLINE);
+}
+
+WEAK int pthread_rwlock_tryrdlock(pthread_rwlock_t *lock)
+{
+    return read_lock(lock, NULL);
+}
+
+WEAK int pthread_rwlock_timedrdlock(pthread_rwlock_t *lock, const struct timespec *deadline)
+{
+    return read_lock(lock, &(struct deadline){CLOCK_REALTIME, deadline});
+}
+
+WEAK int pthread_rwlock_clockrdlock(pthread_rwlock_t *lock, clockid_t clock_id,
+                                    const struct timespec *deadline)
+{
+    return read_lock(lock, &(struct deadline){clock_id, deadline});
+}
+
+WEAK int pthread_rwlock_wrlock(pthread_rwlock_t *lock)
+{
+    return write_lock(lock, &NO_DEADLINE);
+}
+
+WEAK int pthread_rwlock_trywrlock(pthread_rwlock_t *lock)
+{
+    return write_lock(lock, NULL);
+}
+
+WEAK int pthread_rwlock_timedwrlock(pthread_rwlock_t *lock, const struct timespec *deadline)
+{
+    return write_lock(lock, &(struct deadline){CLOCK_REALTIME, deadline});
+}
+
+WEAK int pthread_rwlock_clockwrlock(pthread_rwlock_t *lock, clockid_t clock_id,
+                                    const struct timespec *deadline)
+{
+    return write_lock(lock, &(struct deadline){clock_id, deadline});
+}

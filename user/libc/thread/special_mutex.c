@@ -1,0 +1,175 @@
+/*
+ * The mutexes that do more than exclude:
+ *
+ *   error-checking, recursive   compare the word with the caller's id before they wait
+ *   PTHREAD_PRIO_INHERIT        leave the waiting to the kernel's futex_lock
+ *   PTHREAD_PRIO_PROTECT        raise the caller to the ceiling before it takes the word
+ *   robust                      are released by an owner that exits, which leaves a warning in them
+ */
+#include "user/libc/thread/mutex.h"
+
+enum health {
+    HEALTHY,
+    INCONSISTENT,  /* An owner died, and no later one has called pthread_mutex_consistent. */
+    UNRECOVERABLE, /* It was unlocked while inconsistent. */
+};
+
+/* The robust and the ceiling mutexes that this thread holds. */
+static _Thread_local pthread_mutex_t *held;
+
+static bool is_listed_when_held(const pthread_mutex_t *mutex)
+{
+    return mutex->robust || mutex->protocol == PTHREAD_PRIO_PROTECT;
+}
+
+/* From what is held now, never from a saved priority: mutexes may be unlocked in any order. */
+static void recompute_ceiling(void)
+{
+    int ceiling = 0;
+    for (const pthread_mutex_t *mutex = held; mutex; mutex = mutex->next_held)
+        if (mutex->protocol == PTHREAD_PRIO_PROTECT && mutex->ceiling > ceiling)
+            ceiling = mutex->ceiling;
+    __set_ceiling(ceiling);
+}
+
+static int raise_to_ceiling(const pthread_mutex_t *mutex)
+{
+    int ceiling = load(&mutex->ceiling);
+    int policy;
+    int priority;
+    if (__get_scheduling(__self, &policy, &priority) != 0 || priority > ceiling)
+        return EINVAL;
+    if (ceiling > __self->ceiling)
+        __set_ceiling(ceiling);
+    return 0;
+}
+
+static int take_word(pthread_mutex_t *mutex, const struct deadline *deadline)
+{
+    if (lock_try(&mutex->word))
+        return 0;
+    if (!deadline)
+        return EBUSY;
+    if (mutex->protocol != PTHREAD_PRIO_INHERIT)
+        return __lock_wait(&mutex->word, *deadline);
+    unsigned flags = mutex->type == PTHREAD_MUTEX_ERRORCHECK ? FUTEX_REFUSE_DEADLOCK : 0;
+    return __inheriting_lock_wait(&mutex->word, *deadline, flags);
+}
+
+static void release(pthread_mutex_t *mutex)
+{
+    if (is_listed_when_held(mutex)) {
+        pthread_mutex_t **link = &held;
+        while (*link && *link != mutex)
+            link = &(*link)->next_held;
+        if (*link)
+            *link = mutex->next_held;
+    }
+
+    /* Read now: once the word is released, the mutex may be freed. */
+    int protocol = mutex->protocol;
+    if (protocol == PTHREAD_PRIO_INHERIT)
+        __inheriting_lock_release(&mutex->word);
+    else
+        lock_release(&mutex->word);
+    if (protocol == PTHREAD_PRIO_PROTECT)
+        recompute_ceiling();
+}
+
+int __special_mutex_lock(pthread_mutex_t *mutex, const struct deadline *deadline)
+{
+    if (mutex->type != PTHREAD_MUTEX_NORMAL && lock_is_mine(&mutex->word)) {
+        if (mutex->type == PTHREAD_MUTEX_ERRORCHECK)
+            return deadline ? EDEADLK : EBUSY;
+        if (mutex->extra_locks == UINT32_MAX)
+            return EAGAIN;
+        mutex->extra_locks++;
+        return 0;
+    }
+
+    bool has_ceiling = mutex->protocol == PTHREAD_PRIO_PROTECT;
+    if (has_ceiling && raise_to_ceiling(mutex) != 0)
+        return EINVAL;
+
+    int error = take_word(mutex, deadline);
+    bool taken = error == 0 || error == EOWNERDEAD;
+    if (taken) {
+        mutex->extra_locks = 0;
+        if (is_listed_when_held(mutex)) {
+            mutex->next_held = held;
+            held = mutex;
+        }
+    }
+    /* The wait may have failed, or the ceiling may have been changed during it. */
+    if (has_ceiling)
+        recompute_ceiling();
+
+    if (!taken || mutex->health == HEALTHY)
+        return error;
+    if (mutex->health == INCONSISTENT)
+        return EOWNERDEAD;
+    release(mutex); /* So the next waiter learns it too. */
+    return ENOTRECOVERABLE;
+}
+
+int __special_mutex_unlock(pthread_mutex_t *mutex)
+{
+    if (!lock_is_mine(&mutex->word))
+        return EPERM;
+    if (mutex->extra_locks > 0) {
+        mutex->extra_locks--;
+        return 0;
+    }
+    if (mutex->health == INCONSISTENT)
+        mutex->health = UNRECOVERABLE;
+    release(mutex);
+    return 0;
+}
+
+void __abandon_robust_mutexes(void)
+{
+    pthread_mutex_t *next;
+    for (pthread_mutex_t *mutex = held; mutex; mutex = next) {
+        next = mutex->next_held;
+        if (mutex->robust) {
+            mutex->health = INCONSISTENT;
+            release(mutex);
+        }
+    }
+}
+
+WEAK int pthread_mutex_consistent(pthread_mutex_t *mutex)
+{
+    if (!lock_is_mine(&mutex->word) || mutex->health != INCONSISTENT)
+        return EINVAL;
+    mutex->health = HEALTHY;
+    return 0;
+}
+
+WEAK int pthread_mutex_getprioceiling(const pthread_mutex_t *mutex, int *ceiling)
+{
+    if (mutex->protocol != PTHREAD_PRIO_PROTECT)
+        return EINVAL;
+    *ceiling = load(&mutex->ceiling);
+    return 0;
+}
+
+WEAK int pthread_mutex_setprioceiling(pthread_mutex_t *mutex, int ceiling, int *old_ceiling)
+{
+    if (mutex->protocol != PTHREAD_PRIO_PROTECT || !__is_valid_priority(SCHED_FIFO, ceiling))
+        return EINVAL;
+
+    /* The bare word, so that a caller above the old ceiling can raise it. */
+    bool already_held = lock_is_mine(&mutex->word);
+    if (!already_held)
+        take_word(mutex, &NO_DEADLINE);
+    int old = exchange(&mutex->ceiling, ceiling);
+    if (already_held)
+        recompute_ceiling();
+    else
+        lock_release(&mutex->word);
+
+    if (old_ceiling)
+        *old_ceiling = old;
+    return 0;
+}

@@ -1,0 +1,44 @@
+/*
+ * pthread_spinlock_t: 0 when free, else the holder's id. The kernel never hears of it, so a waiter
+ * spins on while the holder is preempted, and for ever if it outranks the holder on their one CPU.
+ */
+#include "user/libc/thread/thread.h"
+
+static bool take(pthread_spinlock_t *lock)
+{
+    int unowned = 0;
+    return compare_and_swap(lock, &unowned, (int)__own_id);
+}
+
+WEAK int pthread_spin_init(pthread_spinlock_t *lock, int shared)
+{
+    (void)shared; /* Processes share no memory, so no other can tell the difference. */
+    *lock = 0;
+    return 0;
+}
+
+WEAK int pthread_spin_destroy(pthread_spinlock_t *lock)
+{
+    return load(lock) ? EBUSY : 0;
+}
+
+WEAK int pthread_spin_lock(pthread_spinlock_t *lock)
+{
+    while (!take(lock)) {
+        /* Reads let the waiters share the cache line; each attempt would take it from the rest. */
+        while (load(lock))
+            __builtin_ia32_pause();
+    }
+    return 0;
+}
+
+WEAK int pthread_spin_trylock(pthread_spinlock_t *lock)
+{
+    return take(lock) ? 0 : EBUSY;
+}
+
+WEAK int pthread_spin_unlock(pthread_spinlock_t *lock)
+{
+    __atomic_store_n(lock, 0, __ATOMIC_RELEASE);
+    return 0;
+}

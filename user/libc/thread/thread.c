@@ -1,0 +1,170 @@
+/* A thread's beginning and end, and its identity in between. */
+#include "user/libc/thread/thread.h"
+#include "lib/string.h"
+#include <stdlib.h>
+
+#define LINUX_NAME_SIZE 16
+
+/* Not 0, so that every program has the .tdata section that user/linker.ld measures from. */
+_Thread_local uint32_t __own_id = FUTEX_OWNER_MASK;
+_Thread_local struct thread *__self;
+
+static int live_threads = 1;
+
+static void become(struct thread *thread)
+{
+    __self = thread;
+    __own_id = load(&thread->id_word);
+    __atomic_store_n(&thread->id, __own_id, __ATOMIC_RELEASE);
+}
+
+void __thread_adopt_first(void)
+{
+    struct thread_start start;
+    struct thread *thread = __thread_allocate_first(&start);
+    if (!thread || __syscall(SYS_thread_set_tls, (long)start.tls, (long)start.id_word, 0, 0) < 0)
+        __fatal("error: there is not enough memory for the program's _Thread_local variables\n");
+    become(thread);
+}
+
+__attribute__((noreturn)) static void thread_main(struct thread *thread)
+{
+    become(thread);
+    void *result = NULL;
+    if (thread->function)
+        result = thread->function(thread->argument);
+    else
+        thread->procedure(thread->argument);
+    __drop_cleanup_handlers();
+    __thread_exit(result);
+}
+
+int __thread_launch(struct thread *thread, struct thread_start *start)
+{
+    /* As if thread_main had been called from address 0, which is where a backtrace stops. */
+    start->stack -= sizeof(uint64_t);
+    *(uint64_t *)start->stack = 0;
+    start->entry = (uintptr_t)thread_main;
+    start->argument = (uintptr_t)thread;
+
+    /* To the kernel a ceiling is the creator's base priority, but it is not to be handed on. */
+    if (start->priority < 0 && __self->ceiling)
+        start->priority = load(&__self->own_priority);
+
+    add_and_fetch(&live_threads, 1);
+    int id = (int)__syscall(SYS_thread_start, (long)start, 0, 0, 0);
+    if (id < 0) {
+        add_and_fetch(&live_threads, -1);
+        store(&thread->id_word, 0);
+        __thread_retire(thread);
+    }
+    return id;
+}
+
+void __thread_exit(void *result)
+{
+    struct thread *self = __self;
+    self->result = result;
+    store(&self->cancel_disabled, true);
+
+    __run_cleanup_handlers();
+    __run_key_destructors();
+    __abandon_robust_mutexes();
+
+    /* When main has called pthread_exit, the last thread flushes and runs the atexit handlers. */
+    if (add_and_fetch(&live_threads, -1) == 0)
+        exit(EXIT_SUCCESS);
+
+    /* Races with pthread_detach. Whichever comes second gives the record back. */
+    enum thread_fate fate = FATE_JOINABLE;
+    if (!compare_and_swap(&self->fate, &fate, FATE_FINISHED))
+        __thread_retire(self);
+
+    __syscall(SYS_thread_exit, 0, 0, 0, 0);
+    __builtin_unreachable();
+}
+
+int __thread_id(void)
+{
+    return (int)__own_id;
+}
+
+WEAK int pthread_create(pthread_t *handle, const pthread_attr_t *attr, void *(*function)(void *),
+                        void *argument)
+{
+    static const pthread_attr_t defaults = {.stack_size = STACK_SIZE_DEFAULT};
+    if (!attr)
+        attr = &defaults;
+
+    struct thread_start start = {.priority = -1, .policy = -1, .affinity = attr->affinity};
+    if (attr->inherit == PTHREAD_EXPLICIT_SCHED) {
+        if (!__is_valid_priority(attr->policy, attr->priority))
+            return EINVAL;
+        start.priority = attr->priority;
+        start.policy = kernel_policy(attr->policy);
+    }
+
+    /* An attribute object that is all zeros has no stack size. */
+    size_t stack_size = attr->stack_size ? attr->stack_size : STACK_SIZE_DEFAULT;
+    struct thread *thread = __thread_allocate(attr->stack, stack_size, &start);
+    if (!thread)
+        return EAGAIN;
+    thread->function = function;
+    thread->argument = argument;
+    if (attr->detach_state == PTHREAD_CREATE_DETACHED)
+        thread->fate = FATE_DETACHED;
+
+    /* Before the launch, since many a thread reads the variable that its creator passed here. */
+    *handle = (pthread_t)thread;
+    int id = __thread_launch(thread, &start);
+    if (id < 0)
+        return id == -EINVAL ? EINVAL : EAGAIN;
+    return 0;
+}
+
+WEAK void pthread_exit(void *result)
+{
+    __thread_exit(result);
+}
+
+WEAK pthread_t pthread_self(void)
+{
+    return (pthread_t)__self;
+}
+
+WEAK int pthread_equal(pthread_t left, pthread_t right)
+{
+    return left == right;
+}
+
+WEAK pid_t gettid(void)
+{
+    return (pid_t)__own_id;
+}
+
+WEAK int pthread_setname_np(pthread_t thread, const char *name)
+{
+    if (strlen(name) >= LINUX_NAME_SIZE)
+        return ERANGE;
+    return call_on_thread(SYS_thread_set_name, thread_from(thread), (long)name);
+}
+
+WEAK int pthread_getname_np(pthread_t thread, char *name, size_t size)
+{
+    if (size < LINUX_NAME_SIZE)
+        return ERANGE;
+    struct thread_info info;
+    int error = call_on_thread(SYS_thread_get_info, thread_from(thread), (long)&info);
+    if (!error)
+        string_copy(name, info.name[0] ? info.name : info.program, size);
+    return error;
+}
+
+WEAK int pthread_getcpuclockid(pthread_t thread, clockid_t *clock_id)
+{
+    int id = thread ? (int)load(&thread_from(thread)->id_word) : 0;
+    if (id == 0)
+        return ESRCH;
+    *clock_id = THREAD_CPU_CLOCK(id);
+    return 0;
+}
