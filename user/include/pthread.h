@@ -28,7 +28,6 @@ pthread_t pthread_self(void);
 int pthread_equal(pthread_t left, pthread_t right);
 int pthread_setname_np(pthread_t thread, const char *name);
 int pthread_getname_np(pthread_t thread, char *name, size_t size);
-int pthread_getcpuclockid(pthread_t thread, clockid_t *clock_id);
 
 #define PTHREAD_CREATE_JOINABLE 0
 #define PTHREAD_CREATE_DETACHED 1
@@ -230,8 +229,8 @@ int pthread_spin_lock(pthread_spinlock_t *lock);
 int pthread_spin_trylock(pthread_spinlock_t *lock);
 int pthread_spin_unlock(pthread_spinlock_t *lock);
 
-/* These need signals or fork. A call to one stops the build. It takes any arguments, because a
- * complaint about those would hide the cause. */
+/* These need signals, fork, or a clock for another thread. A call to one stops the build. It takes
+ * any arguments, because a complaint about those would hide the cause. */
 
 #define __NO_PTHREAD(name)                                                                         \
     int name() __attribute__((__error__("Interlock has no " #name "(); see docs/pthreads.md")))
@@ -239,5 +238,6 @@ int pthread_spin_unlock(pthread_spinlock_t *lock);
 __NO_PTHREAD(pthread_kill);
 __NO_PTHREAD(pthread_sigmask);
 __NO_PTHREAD(pthread_atfork);
+__NO_PTHREAD(pthread_getcpuclockid);
 
 #endif

@@ -1,6 +1,7 @@
 /* Processes, memory and the machine, for <interlock.h>. */
 #include "lib/string.h"
 #include "user/libc/internal.h"
+#include "user/libc/process.h"
 #include <interlock.h>
 
 WEAK int process_spawn(const char *const argv[], unsigned flags)
@@ -74,9 +75,7 @@ WEAK int cpu_current(void)
 
 WEAK int cpu_count(void)
 {
-    struct system_info info;
-    long result = __syscall(SYS_system_get_info, (long)&info, 0, 0, 0);
-    return result < 0 ? (int)result : info.cpus;
+    return __system_info().cpus;
 }
 
 WEAK int system_get_info(struct system_info *info)

@@ -1,5 +1,6 @@
 /* Which CPUs a thread may use: cpu_set_t, and its translation to the kernel's 32-bit mask. */
 #include "lib/string.h"
+#include "user/libc/process.h"
 #include "user/libc/thread/thread.h"
 
 void __cpu_set_put(cpu_set_t *set, size_t cpu, int member)
@@ -35,9 +36,7 @@ void __cpu_set_combine(cpu_set_t *to, const cpu_set_t *left, char how, const cpu
 
 static uint32_t present_cpus(void)
 {
-    struct system_info info;
-    __syscall(SYS_system_get_info, (long)&info, 0, 0, 0);
-    return CPUS_ALL >> (CPUS_MAX - info.cpus);
+    return CPUS_ALL >> (CPUS_MAX - __system_info().cpus);
 }
 
 uint32_t __cpu_set_to_mask(const cpu_set_t *set, size_t size)

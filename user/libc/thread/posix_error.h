@@ -2,15 +2,12 @@
 #ifndef LIBC_THREAD_POSIX_ERROR_H
 #define LIBC_THREAD_POSIX_ERROR_H
 
-#include <errno.h>
+#include "user/libc/process.h"
 
 /* What such a function returns for an error number, or for 0. */
 static inline int fail_with(int error)
 {
-    if (error == 0)
-        return 0;
-    errno = error;
-    return -1;
+    return (int)__posix_result(-error);
 }
 
 /* The error number in a system call's result, or 0. */

@@ -137,11 +137,6 @@ WEAK int pthread_equal(pthread_t left, pthread_t right)
     return left == right;
 }
 
-WEAK pid_t gettid(void)
-{
-    return (pid_t)__own_id;
-}
-
 WEAK int pthread_setname_np(pthread_t thread, const char *name)
 {
     if (strlen(name) >= LINUX_NAME_SIZE)
@@ -158,13 +153,4 @@ WEAK int pthread_getname_np(pthread_t thread, char *name, size_t size)
     if (!error)
         string_copy(name, info.name[0] ? info.name : info.program, size);
     return error;
-}
-
-WEAK int pthread_getcpuclockid(pthread_t thread, clockid_t *clock_id)
-{
-    int id = thread ? (int)load(&thread_from(thread)->id_word) : 0;
-    if (id == 0)
-        return ESRCH;
-    *clock_id = THREAD_CPU_CLOCK(id);
-    return 0;
 }

@@ -1,0 +1,74 @@
+"""POSIX threads, in the ways that cannot be compared with the host's (see test_posix.py)."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from harness import run
+
+USER = Path(__file__).parent / "user"
+ENDINGS = USER / "pthread_endings.c"
+
+
+def run_cases(name, *args, cpus):
+    """Runs a program, and expects every CASE in its source to pass."""
+    source = USER / name
+    cases = re.findall(r"CASE\((\w+)\);", source.read_text())
+    result = run(source, *args, cpus=cpus, timeout=120)
+    assert result.stdout.splitlines() == [f"passed {case}" for case in cases], result.stderr
+    assert cases and result.status == 0, result.stderr
+
+
+def test_system_calls_memory_and_limits():
+    run_cases("pthread_costs.c", cpus=2)
+
+
+def test_order_of_events_under_fifo():
+    run_cases("pthread_priorities.c", cpus=1)
+
+
+def test_kernel_interface_and_named_semaphores():
+    run_cases("pthread_kernel.c", cpus=2)
+
+
+@pytest.mark.parametrize("cpus", [1, 2, 4])
+def test_contention(cpus):
+    run_cases("pthread_stress.c", 1000, cpus=cpus)
+
+
+def test_a_cycle_of_mutexes_is_reported_with_its_line():
+    lines = ENDINGS.read_text().splitlines()
+    line = 1 + next(number for number, text in enumerate(lines) if "&forks[1 - " in text)
+    result = run(ENDINGS, "cycle")
+    assert result.status == 123
+    for held, wanted in ((0, 1), (1, 0)):
+        pattern = rf"holds forks\[{held}\].*forks\[{wanted}\].*pthread_endings.c:{line}\b"
+        assert re.search(pattern, result.stderr), result.stderr
+
+
+def test_a_report_names_every_kind_of_object():
+    result = run(ENDINGS, "blocked")
+    assert result.status == 123
+    for name in ("never_signalled", "never_posted", "table", "meeting", "orphan"):
+        assert name in result.stderr
+
+
+def test_a_wait_with_interrupts_off_ends_the_program():
+    result = run(ENDINGS, "interrupts-off")
+    assert result.status == 134
+    assert "sleep inside an interrupt-off section" in result.stderr
+
+
+def test_a_stack_overflow_meets_the_guard_gap():
+    assert run(ENDINGS, "overflow").status == 139
+
+
+def test_what_cannot_work_stops_the_build(tmp_path):
+    source = tmp_path / "signals.c"
+    source.write_text("#include <pthread.h>\n"
+                      "int main(void) { pthread_atfork(0, 0, 0); pthread_kill(0, 9); }\n")
+    result = run(source)
+    assert result.status == 125
+    for name in ("pthread_atfork", "pthread_kill"):
+        assert f"Interlock has no {name}(); see docs/pthreads.md" in result.stderr
