@@ -3,6 +3,34 @@
 #include "user/libc/thread/thread.h"
 #include <interlock.h>
 
+static int create(const char *name, void (*function)(void *), void *argument, int priority,
+                  uint32_t cpus)
+{
+    if (!function)
+        return -EFAULT;
+    struct thread_start start = {.priority = priority, .policy = -1, .affinity = cpus};
+    if (name)
+        string_copy(start.name, name, sizeof(start.name));
+
+    struct thread *thread = __thread_allocate(NULL, STACK_SIZE_DEFAULT, &start);
+    if (!thread)
+        return -EAGAIN;
+    thread->procedure = function;
+    thread->argument = argument;
+    return __thread_launch(thread, &start);
+}
+
+WEAK int thread_create(const char *name, void (*function)(void *), void *argument)
+{
+    return create(name, function, argument, -1, 0);
+}
+
+WEAK int thread_create_at(const char *name, void (*function)(void *), void *argument, int priority,
+                          uint32_t cpus)
+{
+    return create(name, function, argument, priority, cpus);
+}
+
 WEAK int thread_join(int thread)
 {
     return __thread_join(thread == 0 ? __self : __thread_find(thread), NULL, NO_DEADLINE);
