@@ -61,14 +61,14 @@ __NORETURN void _exit(int);
 pid_t gettid(void);
 #endif
 
-__MISSING(pid_t, fork, "way to copy a process");
+pid_t fork(void) __LACKING(fork, "way to copy a process");
 __MISSING(pid_t, vfork, "way to copy a process");
 __MISSING(pid_t, getppid, "way to copy a process");
-__MISSING(int, execl, "files");
-__MISSING(int, execlp, "files");
-__MISSING(int, execv, "files");
-__MISSING(int, execve, "files");
-__MISSING(int, execvp, "files");
+int execl(const char *, const char *, ...) __LACKING(execl, "files");
+int execlp(const char *, const char *, ...) __LACKING(execlp, "files");
+int execv(const char *, char *const[]) __LACKING(execv, "files");
+int execve(const char *, char *const[], char *const[]) __LACKING(execve, "files");
+int execvp(const char *, char *const[]) __LACKING(execvp, "files");
 __MISSING(int, close, "files");
 __MISSING(int, dup, "files");
 __MISSING(int, dup2, "files");

@@ -6,10 +6,12 @@
 #define __PRINTF(string, first) __attribute__((__format__(__printf__, string, first)))
 #define __SCANF(string, first)  __attribute__((__format__(__scanf__, string, first)))
 
-/* Declares a call that Interlock lacks, so that a use stops the build and says why. The call takes
- * any arguments, because a complaint about those would hide the cause. */
-#define __MISSING(type, name, what)                                                                \
-    type name() __attribute__((                                                                    \
+/* Stops the build at any use of a call that Interlock lacks, and says why. */
+#define __LACKING(name, what)                                                                      \
+    __attribute__((                                                                                \
         __error__("Interlock has no " what ", so it lacks " #name "(); see docs/c-library.md")))
+
+/* Declares such a call. It takes any arguments: a complaint about those would hide the cause. */
+#define __MISSING(type, name, what) type name() __LACKING(name, what)
 
 #endif

@@ -3,7 +3,6 @@
 #define _SYS_WAIT_H
 
 #include <signal.h>
-#include <unistd.h>
 
 #define WNOHANG   1
 #define WUNTRACED 2

@@ -121,7 +121,7 @@ static struct unrounded parse_decimal(struct source *source)
     digits.exponent += parse_exponent(source, 'e');
 
     int top = __decimal_top_place(&digits);
-    if (abs(top) > PLACE_MAX)
+    if (top > PLACE_MAX || top < -PLACE_MAX)
         return (struct unrounded){1, top > 0 ? EXPONENT_MAX : -EXPONENT_MAX, true};
 
     number.exponent = (int)(top * (M_LN10 / M_LN2)) - WORKING_BITS;

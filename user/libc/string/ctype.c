@@ -39,12 +39,12 @@ WEAK int isxdigit(int character)
 
 WEAK int isblank(int character)
 {
-    return character == ' ' || character == 't';
+    return character == ' ' || character == '\t';
 }
 
 WEAK int isspace(int character)
 {
-    return character == ' ' || between(character, 't', 'r');
+    return character == ' ' || between(character, '\t', '\r');
 }
 
 WEAK int isprint(int character)

@@ -1,0 +1,41 @@
+"""Each program in tests/posix/ must print the same, and end the same, on glibc and on Interlock.
+
+NAME.txt, if it exists, is NAME.c's standard input.
+"""
+
+import platform
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from harness import run
+
+PROGRAMS = sorted((Path(__file__).parent / "posix").glob("*.c"))
+
+pytestmark = pytest.mark.skipif(
+    platform.libc_ver()[0] != "glibc" or platform.machine() != "x86_64",
+    reason="the reference is glibc on x86_64")
+
+
+def run_on_host(source, stdin, folder):
+    executable = folder / source.stem
+    subprocess.run(["gcc", "-O1", "-pthread", source, "-o", executable, "-lm", "-latomic"],
+                   check=True)
+    return subprocess.run([executable], input=stdin, capture_output=True, timeout=120,
+                          env={"TZ": "UTC"})
+
+
+@pytest.mark.parametrize("source", PROGRAMS, ids=lambda source: source.stem)
+def test_same_as_glibc(source, tmp_path):
+    input_file = source.with_suffix(".txt")
+    stdin = input_file.read_bytes() if input_file.exists() else b""
+    expected = run_on_host(source, stdin, tmp_path)
+    assert expected.stdout, "a program that prints nothing compares nothing"
+
+    actual = run(source, stdin=stdin, timeout=120)
+
+    # A shell reports death by a signal as 128 plus its number, and so does Interlock.
+    status = expected.returncode if expected.returncode >= 0 else 128 - expected.returncode
+    assert actual.stdout_bytes.split(b"\n") == expected.stdout.split(b"\n"), actual.stderr
+    assert actual.status == status, actual.stderr
