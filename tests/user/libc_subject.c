@@ -41,7 +41,7 @@ static void interior_free(void)
 static void overrun(void)
 {
     block = malloc(32);
-    block[32] ^= 1;
+    memset(block, 'x', 40);
     release(block);
 }
 

@@ -25,16 +25,16 @@ typedef uint64_t uintptr_t;
 typedef int64_t intmax_t;
 typedef uint64_t uintmax_t;
 
-#define INT8_C(n)    __INT8_C(n)
-#define UINT8_C(n)   __UINT8_C(n)
-#define INT16_C(n)   __INT16_C(n)
-#define UINT16_C(n)  __UINT16_C(n)
-#define INT32_C(n)   __INT32_C(n)
-#define UINT32_C(n)  __UINT32_C(n)
-#define INT64_C(n)   __INT64_C(n)
-#define UINT64_C(n)  __UINT64_C(n)
-#define INTMAX_C(n)  __INTMAX_C(n)
-#define UINTMAX_C(n) __UINTMAX_C(n)
+#define INT8_C(n)    (n)
+#define UINT8_C(n)   (n)
+#define INT16_C(n)   (n)
+#define UINT16_C(n)  (n)
+#define INT32_C(n)   (n)
+#define UINT32_C(n)  n##U
+#define INT64_C(n)   n##L
+#define UINT64_C(n)  n##UL
+#define INTMAX_C(n)  n##L
+#define UINTMAX_C(n) n##UL
 
 #define INT8_MIN   (-INT8_MAX - 1)
 #define INT8_MAX   __INT8_MAX__

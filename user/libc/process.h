@@ -8,7 +8,7 @@
 
 /* Makes `name` a second, weak name for a function of the same file. */
 #define ALIAS(name, function)                                                                      \
-    extern __typeof__(function) name __attribute__((weak, alias(#function)))
+    extern __typeof__(function)(name) __attribute__((weak, alias(#function)))
 
 /* Turns the kernel's kind of result into POSIX's: a failure sets errno and becomes -1. */
 static inline long __posix_result(long result)

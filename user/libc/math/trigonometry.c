@@ -13,7 +13,7 @@
 #define HALF_PI        (HALF_PI_HIGH + HALF_PI_MIDDLE + HALF_PI_LOW)
 
 /* 1 / (n (n + 1)): what takes one term of either series to the next. */
-#define RATIO(n) [n] = 1.0L / ((n) * ((n) + 1))
+#define RATIO(n) (1.0L / ((n) * ((n) + 1)))
 
 static const long double ratios[] = {
     RATIO(1),  RATIO(2),  RATIO(3),  RATIO(4),  RATIO(5),  RATIO(6),
@@ -27,7 +27,7 @@ static long double series(long double x, int last)
     long double square = x * x;
     long double sum = 1;
     for (int n = last; n > 0; n -= 2)
-        sum = 1 - sum * square * ratios[n];
+        sum = 1 - sum * square * ratios[n - 1];
     return sum;
 }
 

@@ -19,40 +19,63 @@ union x87_number {
     };
 };
 
-#define X87_UNARY(name, instruction)                                                               \
-    static inline long double x87_##name(long double x)                                            \
-    {                                                                                              \
-        __asm__(instruction : "+t"(x));                                                            \
-        return x;                                                                                  \
-    }
+static inline long double x87_sqrt(long double x)
+{
+    __asm__("fsqrt" : "+t"(x));
+    return x;
+}
 
-X87_UNARY(sqrt, "fsqrt")
-X87_UNARY(nearest, "frndint")
-X87_UNARY(exp2_minus_1, "f2xm1") /* For x from -1 to 1. */
+/* A tie goes to the even number. */
+static inline long double x87_nearest(long double x)
+{
+    __asm__("frndint" : "+t"(x));
+    return x;
+}
 
-#define X87_BINARY(name, instruction)                                                              \
-    static inline long double x87_##name(long double y, long double x)                             \
-    {                                                                                              \
-        __asm__(instruction : "+t"(x) : "u"(y) : "st(1)");                                         \
-        return x;                                                                                  \
-    }
+/* For x from -1 to 1. */
+static inline long double x87_exp2_minus_1(long double x)
+{
+    __asm__("f2xm1" : "+t"(x));
+    return x;
+}
 
-X87_BINARY(atan2, "fpatan")
-X87_BINARY(times_log2, "fyl2x")          /* y * log2(x) */
-X87_BINARY(times_log2_1_plus, "fyl2xp1") /* y * log2(1 + x), for x within 0.29 of 0. */
+static inline long double x87_atan2(long double y, long double x)
+{
+    __asm__("fpatan" : "+t"(x) : "u"(y) : "st(1)");
+    return x;
+}
 
-#define X87_REMAINDER(name, instruction)                                                           \
-    static inline long double x87_##name(long double x, long double y)                             \
-    {                                                                                              \
-        uint16_t status;                                                                           \
-        do                                                                                         \
-            __asm__(instruction "; fnstsw %1" : "+t"(x), "=a"(status) : "u"(y));                   \
-        while (status & X87_INCOMPLETE);                                                           \
-        return x;                                                                                  \
-    }
+/* y * log2(x) */
+static inline long double x87_times_log2(long double y, long double x)
+{
+    __asm__("fyl2x" : "+t"(x) : "u"(y) : "st(1)");
+    return x;
+}
 
-X87_REMAINDER(fmod, "fprem")
-X87_REMAINDER(remainder, "fprem1")
+/* y * log2(1 + x), for x within 0.29 of 0. */
+static inline long double x87_times_log2_1_plus(long double y, long double x)
+{
+    __asm__("fyl2xp1" : "+t"(x) : "u"(y) : "st(1)");
+    return x;
+}
+
+static inline long double x87_fmod(long double x, long double y)
+{
+    __asm__("1: fprem; fnstsw %%ax; testw %2, %%ax; jnz 1b"
+            : "+t"(x)
+            : "u"(y), "i"(X87_INCOMPLETE)
+            : "ax");
+    return x;
+}
+
+static inline long double x87_remainder(long double x, long double y)
+{
+    __asm__("1: fprem1; fnstsw %%ax; testw %2, %%ax; jnz 1b"
+            : "+t"(x)
+            : "u"(y), "i"(X87_INCOMPLETE)
+            : "ax");
+    return x;
+}
 
 /* x * 2^power, for a whole power. */
 static inline long double x87_scale(long double x, long double power)

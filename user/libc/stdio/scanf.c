@@ -97,7 +97,7 @@ static bool scan_text(struct source *source, const struct directive *directive, 
 
 static bool scan_field(struct source *source, const struct directive *directive, void *to)
 {
-    int conversion = directive->conversion;
+    char conversion = directive->conversion;
     switch (conversion) {
     case 'd':
     case 'u':

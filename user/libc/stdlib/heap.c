@@ -178,10 +178,10 @@ static struct block *grow(size_t size)
         return NULL;
     heap_end += more;
 
-    uintptr_t start = empty ? HEAP_START : (uintptr_t)last;
-    size_t added = heap_end - HEADER_SIZE - start;
+    uintptr_t address = empty ? HEAP_START : (uintptr_t)last;
+    size_t added = heap_end - HEADER_SIZE - address;
     stamp(heap_end - HEADER_SIZE, 0, added, IN_USE);
-    return release(stamp(start, added, empty ? 0 : last->size_below, IN_USE));
+    return release(stamp(address, added, empty ? 0 : last->size_below, IN_USE));
 }
 
 static void trim(struct block *block)
