@@ -1,0 +1,29 @@
+/* The interrupt controllers. Unless it says otherwise, a call acts on this CPU's local APIC, and
+ * needs interrupts off. */
+#pragma once
+
+#include "arch/x86_64/trap.h"
+#include <stdbool.h>
+
+/* Once, on the first CPU: silences the old PIC and sends the serial port's interrupt here. */
+void apic_init_board(void);
+void apic_init(void);
+
+void apic_acknowledge(void);
+
+/* Interrupts the CPU with index `cpu`, which may be this one. */
+void apic_send(int cpu, enum vector vector);
+
+/* Stops the other CPUs for good, even those with interrupts off. */
+void apic_stop_others(void);
+
+/* The two steps that wake a CPU: reset it, and start it in real mode at a physical page. */
+void apic_send_init(uint32_t apic_id);
+void apic_send_startup(uint32_t apic_id, uint64_t page);
+
+/* Holds back the timer and the devices, or lets them through again. */
+void apic_mask_devices(bool masked);
+
+/* Raises `vector` once, after `count` steps of the timer. Replaces the earlier setting. */
+void apic_timer_start(enum vector vector, uint32_t count);
+uint32_t apic_timer_count(void);

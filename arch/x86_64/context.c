@@ -1,0 +1,75 @@
+/* Builds a new thread's first registers, and switches between threads. */
+#include "arch/x86_64/context.h"
+
+#include "arch/x86_64/cpu.h"
+#include "arch/x86_64/registers.h"
+
+/* Round to nearest, with every exception masked (System V x86-64 ABI, 3.4.1). */
+#define X87_DEFAULT 0x037f
+#define SSE_DEFAULT 0x1f80
+
+/* What switch_stacks leaves on a stack. */
+struct switch_frame {
+    uint64_t r15, r14, r13, r12, rbx, rbp;
+    void (*resume)(void);
+};
+
+void switch_stacks(uintptr_t *save, uintptr_t load);
+_Noreturn void trap_return(struct trap_frame *frame);
+
+void context_init(struct context *context, void *stack_top, void (*begin)(void))
+{
+    uint64_t *no_caller = (uint64_t *)((struct trap_frame *)stack_top - 1) - 1;
+    struct switch_frame *frame = (struct switch_frame *)no_caller - 1;
+
+    *no_caller = 0;
+    *frame = (struct switch_frame){.resume = begin};
+    context->stack_pointer = (uintptr_t)frame;
+}
+
+void context_init_user(struct context *context, void *stack_top, const struct thread_start *start)
+{
+    context->fpu.x87_control = X87_DEFAULT;
+    context->fpu.sse_control = SSE_DEFAULT;
+    context->tls = start->tls;
+    context->user = (struct trap_frame *)stack_top - 1;
+    *context->user = (struct trap_frame){
+        .rip = start->entry,
+        .rsp = start->stack,
+        .rdi = start->argument,
+        .cs = USER_CODE,
+        .ss = USER_DATA,
+        .rflags = FLAGS_INTERRUPTS,
+    };
+}
+
+void context_set_second_argument(struct context *context, uint64_t value)
+{
+    context->user->rsi = value;
+}
+
+void context_enter_user(struct context *context)
+{
+    trap_return(context->user);
+}
+
+void context_set_tls(struct context *context, uintptr_t tls)
+{
+    context->tls = tls;
+    msr_write(MSR_FS_BASE, tls);
+}
+
+void context_switch(struct context *from, struct context *to, struct thread *next)
+{
+    struct processor *processor = PROCESSOR_FIELD(self);
+
+    if (from->user)
+        __asm__ volatile("fxsave64 %0" : "=m"(from->fpu));
+    if (to->user) {
+        __asm__ volatile("fxrstor64 %0" ::"m"(to->fpu));
+        msr_write(MSR_FS_BASE, to->tls);
+        processor->task_state.kernel_stack = (uint64_t)(to->user + 1);
+    }
+    processor->thread = next;
+    switch_stacks(&from->stack_pointer, to->stack_pointer);
+}

@@ -1,0 +1,54 @@
+/* I/O ports, model-specific registers and segment selectors, for use inside arch/ alone. */
+#pragma once
+
+#include <stdint.h>
+
+/* `sysret` dictates this order (Intel SDM volume 3, "Fast System Calls in 64-Bit Mode"). */
+enum selector {
+    KERNEL_CODE = 0x08,
+    KERNEL_DATA = 0x10,
+    USER_DATA = 0x18 | 3,
+    USER_CODE = 0x20 | 3,
+    TASK_STATE = 0x28,
+};
+
+#define MSR_SYSCALL_SELECTORS 0xc0000081
+#define MSR_SYSCALL_ENTRY     0xc0000082
+#define MSR_SYSCALL_FLAG_MASK 0xc0000084
+#define MSR_FS_BASE           0xc0000100
+#define MSR_GS_BASE           0xc0000101
+
+/* The operand of lgdt and lidt. */
+struct __attribute__((packed)) table_pointer {
+    uint16_t limit;
+    const void *base;
+};
+
+static inline void msr_write(uint32_t msr, uint64_t value)
+{
+    __asm__ volatile("wrmsr" ::"c"(msr), "a"((uint32_t)value), "d"(value >> 32) : "memory");
+}
+
+static inline uint8_t port_read8(uint16_t port)
+{
+    uint8_t value;
+    __asm__ volatile("in %1, %0" : "=a"(value) : "d"(port));
+    return value;
+}
+
+static inline uint32_t port_read32(uint16_t port)
+{
+    uint32_t value;
+    __asm__ volatile("in %1, %0" : "=a"(value) : "d"(port));
+    return value;
+}
+
+static inline void port_write8(uint16_t port, uint8_t value)
+{
+    __asm__ volatile("out %0, %1" ::"a"(value), "d"(port));
+}
+
+static inline void port_write16(uint16_t port, uint16_t value)
+{
+    __asm__ volatile("out %0, %1" ::"a"(value), "d"(port));
+}

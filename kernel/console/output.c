@@ -1,0 +1,169 @@
+/* Sends text to the serial port: in link.h's protocol to the host command, or else as plain text.
+ */
+#include "kernel/console/output.h"
+
+#include "arch/x86_64/acpi.h"
+#include "arch/x86_64/uart.h"
+#include "kernel/boot.h"
+#include "kernel/proc/process.h"
+#include "kernel/sync/semaphore.h"
+#include "kernel/sync/user_irq.h"
+#include "lib/format.h"
+
+static bool has_host;
+static volatile bool seized;
+
+static struct spinlock port_lock = {.name = "serial port"};
+static enum link_code present_channel; /* Guarded by port_lock. */
+
+static struct mutex writer = MUTEX_INIT(writer, "console writer");
+static struct semaphore drained; /* The interrupt handler signals it to the holder of `writer`. */
+
+void output_init(void)
+{
+    semaphore_init(&drained, "serial port", 0, true, NULL);
+    drained.queue.waker = WAKER_OUTSIDE;
+    uart_init();
+    has_host = boot_option("host");
+    for (const char *byte = LINK_GREETING; has_host && *byte; byte++)
+        uart_send(*byte);
+}
+
+static void send_to_host(enum link_code channel, uint8_t byte)
+{
+    if (channel != present_channel)
+        uart_send(present_channel = channel);
+    if (byte >= LINK_FIRST_CODE) {
+        uart_send(LINK_ESCAPE);
+        byte &= 0x7f;
+    }
+    uart_send(byte);
+}
+
+static void send_to_terminal(enum link_code channel, char byte)
+{
+    if (byte == '\n')
+        uart_send('\r');
+    if (channel != LINK_REPORT || (byte != *LINK_MARK_OPEN && byte != *LINK_MARK_CLOSE))
+        uart_send(byte);
+}
+
+static void send(enum link_code channel, const char *text, size_t length)
+{
+    for (size_t i = 0; i < length; i++) {
+        if (has_host)
+            send_to_host(channel, text[i]);
+        else
+            send_to_terminal(channel, text[i]);
+    }
+}
+
+static bool lock_port(void)
+{
+    if (seized)
+        return false;
+    spin_lock(&port_lock);
+    return true;
+}
+
+static void unlock_port(bool locked)
+{
+    if (locked)
+        spin_unlock(&port_lock);
+}
+
+void output_seize(void)
+{
+    seized = true;
+    present_channel = 0;
+}
+
+void output_send(enum link_code channel, const char *text, size_t length)
+{
+    spin_lock(&port_lock);
+    if (!seized)
+        send(channel, text, length);
+    spin_unlock(&port_lock);
+}
+
+static void send_report(void *unused, const char *text, size_t length)
+{
+    (void)unused;
+    send(LINK_REPORT, text, length);
+}
+
+void print_list(const char *format, va_list arguments)
+{
+    bool locked = lock_port();
+    __format(send_report, NULL, format, arguments);
+    unlock_port(locked);
+}
+
+void print(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    print_list(format, arguments);
+    va_end(arguments);
+}
+
+void output_ask_for_input(void)
+{
+    spin_lock(&port_lock);
+    if (has_host)
+        uart_send(LINK_WANT_INPUT);
+    spin_unlock(&port_lock);
+}
+
+void output_interrupt(void)
+{
+    if (!uart_drained())
+        return;
+    uart_enable_interrupts(false);
+    semaphore_signal(&drained);
+}
+
+static int wait_until_drained(void)
+{
+    int result = 0;
+    while (result == 0 && !uart_drained()) {
+        uart_enable_interrupts(true); /* If it has drained since, this raises the interrupt. */
+        result = semaphore_wait(&drained, TIMEOUT_NEVER);
+    }
+    return result;
+}
+
+long output_write(enum link_code channel, uintptr_t user_buffer, size_t size)
+{
+    /* Programs may print inside an interrupt-off section, where we must spin in place of sleep. */
+    bool may_sleep = !user_irq_is_disabled();
+    int result = may_sleep ? mutex_lock(&writer, TIMEOUT_NEVER) : 0;
+    if (result < 0)
+        return result;
+
+    size_t done = 0;
+    while (result == 0 && done < size && !this_thread()->killed) {
+        char part[UART_FIFO_SIZE];
+        size_t length = MIN(size - done, sizeof part);
+        result = space_read(this_space(), part, user_buffer + done, length);
+        if (result == 0 && may_sleep)
+            result = wait_until_drained();
+        if (result == 0) {
+            output_send(channel, part, length);
+            done += length;
+        }
+    }
+    if (may_sleep)
+        mutex_unlock(&writer);
+    return done > 0 ? (long)done : result;
+}
+
+void power_off(int status)
+{
+    lock_port(); /* For good: the status must be the last thing on the line. */
+    if (has_host)
+        send_to_host(LINK_STATUS, status);
+    while (!uart_drained())
+        continue;
+    acpi_power_off();
+}

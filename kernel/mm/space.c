@@ -1,0 +1,189 @@
+/*
+ * Maps, unmaps and reaches a program's pages. An entry is in one of four states:
+ *
+ *     0                      unmapped
+ *     PAGE_USER              mapped: a page is reserved, and is taken at the first touch
+ *     PAGE_USER, a page      present
+ *     a page alone           being unmapped: other CPUs may still be using the page
+ */
+#include "kernel/mm/space.h"
+
+#include "kernel/mm/page.h"
+#include "lib/string.h"
+
+int space_init(struct address_space *space)
+{
+    *space = (struct address_space){
+        .layout = MUTEX_INIT(space->layout, "layout"),
+        .lock = {.name = "page table"},
+        .page_table = page_table_create(),
+    };
+    return space->page_table ? 0 : -ENOMEM;
+}
+
+static void release(page_entry entry)
+{
+    if (entry_page(entry))
+        page_free(entry_page(entry));
+    else
+        page_unreserve(1);
+}
+
+void space_destroy(struct address_space *space)
+{
+    tlb_shootdown(space->page_table); /* An idle CPU may still have it loaded. */
+    page_table_destroy(space->page_table, release);
+}
+
+static bool is_user_range(user_address start, size_t size)
+{
+    return (start | size) % PAGE_SIZE == 0 && size > 0 && start >= USER_START && start < USER_END &&
+           size <= USER_END - start;
+}
+
+/* Only the holder of `layout` adds tables, or makes an entry zero or not zero. */
+static page_entry *entry_at(struct address_space *space, user_address address, bool create)
+{
+    return page_table_entry(space->page_table, address, create);
+}
+
+static int map(struct address_space *space, user_address start, size_t size, uint64_t permissions)
+{
+    if (!page_reserve(size / PAGE_SIZE))
+        return -ENOMEM;
+    for (user_address at = start; at < start + size; at += PAGE_SIZE) {
+        const page_entry *entry = entry_at(space, at, true);
+        if (!entry || *entry) {
+            page_unreserve(size / PAGE_SIZE);
+            return entry ? -EEXIST : -ENOMEM;
+        }
+    }
+    for (user_address at = start; at < start + size; at += PAGE_SIZE)
+        *entry_at(space, at, false) = PAGE_USER | permissions;
+    return 0;
+}
+
+static int unmap(struct address_space *space, user_address start, size_t size)
+{
+    for (user_address at = start; at < start + size; at += PAGE_SIZE) {
+        const page_entry *entry = entry_at(space, at, false);
+        if (!entry || !*entry)
+            return -EINVAL;
+    }
+    for (user_address at = start; at < start + size; at += PAGE_SIZE) {
+        spin_lock(&space->lock);
+        *entry_at(space, at, false) &= PAGE_ADDRESS;
+        spin_unlock(&space->lock);
+    }
+    tlb_shootdown(space->page_table);
+    for (user_address at = start; at < start + size; at += PAGE_SIZE) {
+        page_entry *entry = entry_at(space, at, false);
+        release(*entry);
+        *entry = 0;
+    }
+    return 0;
+}
+
+int space_map(struct address_space *space, user_address start, size_t size, uint64_t permissions)
+{
+    int result = is_user_range(start, size) ? mutex_lock(&space->layout, TIMEOUT_NEVER) : -EINVAL;
+    if (result == 0) {
+        result = map(space, start, size, permissions);
+        mutex_unlock(&space->layout);
+    }
+    return result;
+}
+
+int space_unmap(struct address_space *space, user_address start, size_t size)
+{
+    int result = is_user_range(start, size) ? mutex_lock(&space->layout, TIMEOUT_NEVER) : -EINVAL;
+    if (result == 0) {
+        result = unmap(space, start, size);
+        mutex_unlock(&space->layout);
+    }
+    return result;
+}
+
+static bool allows(page_entry entry, enum access access)
+{
+    return (entry & PAGE_USER) && (access != ACCESS_WRITE || (entry & PAGE_WRITABLE)) &&
+           (access != ACCESS_EXECUTE || !(entry & PAGE_NO_EXECUTE));
+}
+
+void *space_pin(struct address_space *space, user_address address, enum access access)
+{
+    if (address >= USER_END)
+        return NULL;
+    spin_lock(&space->lock);
+    page_entry *entry = entry_at(space, address, false);
+    if (!entry || !allows(*entry, access)) {
+        spin_unlock(&space->lock);
+        return NULL;
+    }
+    if (!(*entry & PAGE_PRESENT))
+        *entry |= to_physical(page_take_reserved()) | PAGE_PRESENT;
+    return (char *)entry_page(*entry) + address % PAGE_SIZE;
+}
+
+void space_unpin(struct address_space *space)
+{
+    spin_unlock(&space->lock);
+}
+
+bool space_allows(struct address_space *space, user_address address, enum access access)
+{
+    if (!space_pin(space, address, access))
+        return false;
+    space_unpin(space);
+    return true;
+}
+
+/* Copies into `to`, or else out of `from`. */
+static int copy(struct address_space *space, user_address address, enum access access, char *to,
+                const char *from, size_t size)
+{
+    for (size_t done = 0, part; done < size; done += part) {
+        part = MIN(size - done, PAGE_SIZE - (address + done) % PAGE_SIZE);
+        char *user = space_pin(space, address + done, access);
+        if (!user)
+            return -EFAULT;
+        memcpy(to ? to + done : user, to ? user : from + done, part);
+        space_unpin(space);
+    }
+    return 0;
+}
+
+int space_read(struct address_space *space, void *to, user_address from, size_t size)
+{
+    return copy(space, from, ACCESS_READ, to, NULL, size);
+}
+
+int space_write(struct address_space *space, user_address to, const void *from, size_t size)
+{
+    return copy(space, to, ACCESS_WRITE, NULL, from, size);
+}
+
+int space_load(struct address_space *space, user_address to, const void *from, size_t size)
+{
+    return copy(space, to, ACCESS_READ, NULL, from, size);
+}
+
+int space_read_word(struct address_space *space, user_address from, uint32_t *value)
+{
+    const volatile uint32_t *word = space_pin(space, from, ACCESS_READ);
+    if (!word)
+        return -EFAULT;
+    *value = *word;
+    space_unpin(space);
+    return 0;
+}
+
+int space_write_word(struct address_space *space, user_address to, uint32_t value)
+{
+    volatile uint32_t *word = space_pin(space, to, ACCESS_WRITE);
+    if (!word)
+        return -EFAULT;
+    *word = value;
+    space_unpin(space);
+    return 0;
+}

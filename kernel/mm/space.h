@@ -1,0 +1,46 @@
+/*
+ * A process's address space. The page table is its only record.
+ *
+ * The kernel never follows a user's pointer. It looks the page up, under a lock that unmapping also
+ * takes, and goes through the direct map. So a bad pointer is an error and never a fault.
+ */
+#pragma once
+
+#include "arch/x86_64/paging.h"
+#include "kernel/sync/mutex.h"
+#include "kernel/sync/spinlock.h"
+
+struct address_space {
+    struct mutex layout;  /* Held through a whole map or unmap. */
+    struct spinlock lock; /* Guards the entries. */
+    page_entry *page_table;
+};
+
+/* Returns 0 or -ENOMEM. */
+int space_init(struct address_space *space);
+
+/* No thread may be left in it. Waits for other CPUs. */
+void space_destroy(struct address_space *space);
+
+/* These two take whole pages, and may sleep. `permissions` has PAGE_WRITABLE and PAGE_NO_EXECUTE.
+ * Mapping fails with -EEXIST if any page is mapped, and unmapping with -EINVAL if any is not. */
+int space_map(struct address_space *space, user_address start, size_t size, uint64_t permissions);
+int space_unmap(struct address_space *space, user_address start, size_t size);
+
+/* None of the rest sleeps. A copy returns 0 or -EFAULT, and may have done a part. */
+int space_read(struct address_space *space, void *to, user_address from, size_t size);
+int space_write(struct address_space *space, user_address to, const void *from, size_t size);
+/* For the loader: writes even to read-only pages. */
+int space_load(struct address_space *space, user_address to, const void *from, size_t size);
+
+/* The same for an aligned word, in one access. */
+int space_read_word(struct address_space *space, user_address from, uint32_t *value);
+int space_write_word(struct address_space *space, user_address to, uint32_t value);
+
+/* Whether the program may do that. If so, the page is now present. */
+bool space_allows(struct address_space *space, user_address address, enum access access);
+
+/* The kernel's pointer to a user's byte, good to the end of its page and until space_unpin. It
+ * holds a spinlock meanwhile. NULL, with nothing to unpin, if the access is not allowed. */
+void *space_pin(struct address_space *space, user_address address, enum access access);
+void space_unpin(struct address_space *space);

@@ -1,0 +1,41 @@
+/* The objects that programs make, and the handles by which they name them. Nothing here sleeps. */
+#pragma once
+
+#include "kernel/proc/process.h"
+#include "kernel/sync/condition.h"
+#include "kernel/sync/semaphore.h"
+#include "kernel/sync/user_spinlock.h"
+
+struct object {
+    enum wait_kind kind;
+    char name[NAME_SIZE];
+    int references; /* Atomic. One for each handle, call in progress and public name. */
+    union {
+        struct user_spinlock spinlock;
+        struct mutex mutex;
+        struct semaphore semaphore;
+        struct condition condition;
+    };
+};
+
+/* A zeroed object with one reference, or NULL. */
+struct object *object_create(enum wait_kind kind, const char *name);
+struct object *object_retain(struct object *object);
+void object_release(struct object *object); /* NULL is allowed. */
+int object_count(void);
+
+/* Turns the caller's reference into a handle of its process. Drops it and returns -EMFILE if the
+ * process or the system has too many. */
+int handle_open(struct object *object);
+
+/* A new reference, or NULL unless the handle is the calling process's own and of that kind. */
+struct object *handle_lookup(int handle, enum wait_kind kind);
+
+int handle_close(int handle);
+void handle_close_all(struct process *process);
+
+/* Releases all that the calling thread holds, as it exits. */
+void handle_abandon_all(void);
+
+/* Describes the first handle of any process from `*cursor` on. Returns false if there is none. */
+bool handle_describe_next(int *cursor, struct object_info *info);

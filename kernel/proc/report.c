@@ -1,0 +1,230 @@
+/* Writes the reports. The kernel knows only addresses; the host command puts names to them. */
+#include "kernel/proc/report.h"
+
+#include "kernel/console/output.h"
+#include "kernel/proc/user_thread.h"
+
+#define CALLERS_MAX 12
+
+void report_thread_name(const struct thread *thread)
+{
+    print(thread->name[0] ? "thread %d (%s)" : "thread %d", thread->id, thread->name);
+}
+
+void report_place(const struct thread *thread)
+{
+    if (!thread->process) {
+        print("a kernel thread\n");
+        return;
+    }
+    struct address_space *space = &thread->process->space;
+    struct user_place place = context_user_place(&thread->context);
+    struct {
+        user_address caller, return_address;
+    } frame = {place.frame, 0};
+
+    print(LINK_MARK_OPEN "code %s 0x%lx", thread->process->name, place.instruction);
+    /* A function that calls no other may have no frame. Then this is its return address. */
+    space_read(space, &frame.return_address, place.stack, sizeof frame.return_address);
+    for (int i = 0; i < CALLERS_MAX; i++) {
+        if (frame.return_address >= USER_START && frame.return_address < thread->process->image_end)
+            print(" 0x%lx", frame.return_address);
+        if (space_read(space, &frame, frame.caller, sizeof frame) < 0)
+            break;
+    }
+    print(LINK_MARK_CLOSE "\n");
+}
+
+static bool is_waiting(const struct thread *thread)
+{
+    return thread->state == THREAD_BLOCKED || thread == this_thread(); /* Or about to. */
+}
+
+static enum wait_kind kind_of(const struct thread *waiter)
+{
+    return waiter->wait.futex ? waiter->wait.futex_kind : waiter->wait.queue->kind;
+}
+
+/* The id in the word of the futex that it waits on, for kinds whose word holds one; otherwise 0. */
+static int id_in_futex(const struct thread *waiter)
+{
+    enum wait_kind kind = kind_of(waiter);
+    uint32_t word = 0;
+
+    if (waiter->wait.futex && (kind == WAIT_MUTEX || kind == WAIT_RWLOCK || kind == WAIT_THREAD))
+        space_read_word(&waiter->process->space, waiter->wait.futex, &word);
+    return (int)(word & FUTEX_OWNER_MASK);
+}
+
+/* Sets each thread's `blocker`: a thread that it is known to wait for, or NULL. */
+static void find_blockers(struct process *process)
+{
+    list_for_each (struct thread, thread, &process->threads, process_link) {
+        int id = is_waiting(thread) ? id_in_futex(thread) : 0;
+        thread->reported = false;
+        thread->blocker = id                   ? user_thread_find(process, id)
+                          : is_waiting(thread) ? wait_queue_holder(thread->wait.queue)
+                                               : NULL;
+        if (thread->blocker && thread->blocker->process != process)
+            thread->blocker = NULL;
+    }
+}
+
+/* The length of the cycle that the thread is in, or 0. */
+static int cycle_length(const struct thread *thread)
+{
+    const struct thread *next = thread->blocker;
+    for (int length = 1; next && length <= thread->process->thread_count; length++) {
+        if (next == thread)
+            return length;
+        next = next->blocker;
+    }
+    return 0;
+}
+
+/* Names what `waiter` waits for. */
+static void print_object(const struct thread *waiter)
+{
+    static const char *const nouns[] = {
+        [WAIT_FUTEX] = "futex ",         [WAIT_MUTEX] = "mutex ",
+        [WAIT_SEMAPHORE] = "semaphore ", [WAIT_CONDITION] = "condition ",
+        [WAIT_RWLOCK] = "rwlock ",       [WAIT_BARRIER] = "barrier ",
+        [WAIT_PROCESS] = "process ",     [WAIT_CONSOLE] = "input",
+        [WAIT_TIME] = "time to pass",    [WAIT_WORK] = "work"};
+    const struct wait *wait = &waiter->wait;
+    enum wait_kind kind = kind_of(waiter);
+
+    if (kind == WAIT_THREAD) {
+        print("thread %d to end", id_in_futex(waiter));
+    } else if (wait->futex) {
+        /* A lock with a name and a holder needs no noun. */
+        bool has_name = wait->futex < waiter->process->image_end;
+        print("%s" MARK("data %s 0x%lx"), has_name && waiter->blocker ? "" : nouns[kind],
+              waiter->process->name, wait->futex);
+    } else {
+        print("%s%s", wait_queue_holder(wait->queue) ? "" : nouns[kind], wait->queue->name);
+    }
+}
+
+/* Whether `waiter` is the first of those that wait on its futex. */
+static bool is_first_on_futex(const struct thread *waiter)
+{
+    list_for_each (struct thread, other, &waiter->process->threads, process_link)
+        if (is_waiting(other) && other->wait.futex == waiter->wait.futex)
+            return other == waiter;
+    return false;
+}
+
+/* The kernel knows of a mutex only while it has waiters. Returns how many things it named. */
+static int print_holdings(const struct thread *thread)
+{
+    int count = 0;
+
+    list_for_each (struct hold, hold, &thread->holds, thread_link)
+        if (hold->queue->name[0])
+            print("%s%s", count++ ? ", " : "holds ", hold->queue->name);
+    list_for_each (struct thread, waiter, &thread->process->threads, process_link) {
+        if (waiter->blocker == thread && waiter->wait.futex && kind_of(waiter) != WAIT_THREAD &&
+            is_first_on_futex(waiter)) {
+            print("%s", count++ ? ", " : "holds ");
+            print_object(waiter);
+        }
+    }
+    return count;
+}
+
+static void print_line(const struct thread *thread)
+{
+    print("  ");
+    report_thread_name(thread);
+    print("\t");
+    print("%s", print_holdings(thread) ? "\tand " : "\t");
+
+    if (is_waiting(thread)) {
+        print("waits for ");
+        print_object(thread);
+        if (!thread->blocker && id_in_futex(thread))
+            print(", which thread %d held when it exited", id_in_futex(thread));
+    } else if (thread->spinning_on) {
+        print("spins on %s", thread->spinning_on);
+    } else {
+        print("is not blocked");
+    }
+    print("\tat ");
+    report_place(thread);
+}
+
+static void print_cycle_heading(const char *occasion, int length)
+{
+    if (length == 1)
+        print("%s: a thread waits for itself\n", occasion);
+    else
+        print("%s: %d threads wait for each other\n", occasion, length);
+}
+
+static void print_cycle_advice(int length)
+{
+    print("%s\n", length == 1 ? "Release a lock before you take it again."
+                              : "Take the locks in one order everywhere.");
+}
+
+static void print_cycle(const struct thread *thread, int length)
+{
+    for (int i = 0; i < length; i++, thread = thread->blocker)
+        print_line(thread);
+}
+
+/* Prints a line for each thread: first those of a cycle, if there is one. Returns its length. */
+static int print_process(struct process *process, const char *occasion, const char *otherwise)
+{
+    int length = 0;
+
+    find_blockers(process);
+    list_for_each (struct thread, thread, &process->threads, process_link) {
+        length = cycle_length(thread);
+        if (length > 0) {
+            print_cycle_heading(occasion, length);
+            print_cycle(thread, length);
+            for (int i = 0; i < length; i++, thread = thread->blocker)
+                thread->reported = true;
+            break;
+        }
+    }
+    if (length == 0)
+        print("%s: %s %s\n", occasion, process->name, otherwise);
+    else if (length < process->thread_count)
+        print("The other threads:\n");
+
+    list_for_each (struct thread, thread, &process->threads, process_link)
+        if (!thread->reported)
+            print_line(thread);
+    if (length > 0)
+        print_cycle_advice(length);
+    return length;
+}
+
+void report_deadlock(struct process *process)
+{
+    if (!print_process(process, "deadlock", "has no thread left that could wake the others"))
+        print("Look for a missing signal or unlock, or for a wait with a lock still held.\n");
+}
+
+void report_time_limit(struct process *process)
+{
+    print_process(process, "time limit", "is still running");
+}
+
+void report_refused_lock(struct wait_queue *queue, int length)
+{
+    struct thread *self = this_thread();
+
+    if (!self->process)
+        return;
+    self->wait.queue = queue;
+    find_blockers(self->process);
+    if (cycle_length(self) != length)
+        return; /* The program has scribbled on a futex. */
+    print_cycle_heading("deadlock avoided with EDEADLK", length);
+    print_cycle(self, length);
+    print_cycle_advice(length);
+}

@@ -1,0 +1,119 @@
+/* The supervisor thread. */
+#include "kernel/proc/supervisor.h"
+
+#include "kernel/boot.h"
+#include "kernel/console/input.h"
+#include "kernel/console/output.h"
+#include "kernel/proc/report.h"
+#include "kernel/sched/sched.h"
+#include "kernel/sync/deadlock.h"
+#include "lib/string.h"
+
+/* Guarded by the scheduler lock. */
+static struct wait_queue work = {WAIT_QUEUE_FIELDS(work, "", WAIT_WORK), .waker = WAKER_OUTSIDE};
+static bool out_of_time;
+
+/* Only the test kernel has this. It does not return. */
+__attribute__((weak)) void kernel_test_run(const char *name);
+
+void supervisor_wake(void)
+{
+    wait_queue_wake_one(&work);
+}
+
+void supervisor_note_time_limit(void)
+{
+    out_of_time = true;
+    supervisor_wake();
+}
+
+static int start_first_process(void)
+{
+    struct module arguments = boot_module_named(".arguments");
+    if (!arguments.name)
+        arguments = (struct module){.data = "shell", .size = sizeof "shell"};
+    const char *strings = arguments.data;
+    ASSERT(arguments.size > 0 && strings[arguments.size - 1] == '\0');
+
+    bool is_shell = input_is_terminal() && strcmp(strings, "shell") == 0;
+    int id =
+        process_spawn(strings, arguments.size, false, is_shell ? PRIORITY_SHELL : PRIORITY_MIN);
+    if (id < 0) {
+        print("could not start %s: %s\n", strings,
+              id == -ENOMEM   ? "it needs more memory than the machine has"
+              : id == -E2BIG  ? "its arguments are too long"
+              : id == -ENOENT ? "there is no such program"
+                              : "it is not a valid program");
+        power_off(STATUS_FAILED_TO_RUN);
+    }
+    return id;
+}
+
+static struct process *find_finished_process(void)
+{
+    list_for_each (struct process, process, &all_processes, link)
+        if (process->state == PROCESS_ENDING && process->thread_count == 0)
+            return process;
+    return NULL;
+}
+
+/* Takes programs off their CPUs, so that their saved registers say where they are. Returns whether
+ * all have left; one in an interrupt-off section never will. */
+static bool stop_programs(void)
+{
+    bool stopped = true;
+    list_for_each (struct thread, thread, &all_threads, all_link) {
+        if (thread->process) {
+            sched_set_affinity(thread, 0);
+            stopped &= thread->state != THREAD_RUNNING || thread->cpu->user_irq_depth;
+        }
+    }
+    return stopped;
+}
+
+static _Noreturn void end_at_time_limit(void)
+{
+    while (!stop_programs())
+        wait_queue_wait(&work, MILLISECONDS(1));
+    list_for_each (struct process, process, &all_processes, link)
+        if (process->thread_count > 0)
+            report_time_limit(process);
+    power_off(STATUS_TIME_LIMIT);
+}
+
+static void supervise(void *unused)
+{
+    (void)unused;
+    if (kernel_test_run && boot_option("test"))
+        kernel_test_run(boot_option("test"));
+    int first_id = start_first_process();
+
+    sched_lock();
+    for (;;) {
+        struct process *process = find_finished_process();
+        if (process && process->id == first_id) {
+            power_off(process->status);
+        } else if (out_of_time) {
+            end_at_time_limit();
+        } else if (process) {
+            sched_unlock();
+            process_finish(process);
+            sched_lock();
+        } else if ((process = deadlock_find_process())) {
+            report_deadlock(process);
+            process_kill(process, STATUS_DEADLOCK);
+        } else {
+            wait_queue_wait(&work, TIMEOUT_NEVER);
+        }
+    }
+}
+
+void supervisor_start(void)
+{
+    struct thread *thread = thread_create("supervisor", supervise, NULL);
+    ASSERT(thread);
+    thread->base_priority = PRIORITY_KERNEL;
+    sched_lock();
+    thread_start(thread);
+    sched_unlock();
+}

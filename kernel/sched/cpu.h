@@ -1,0 +1,27 @@
+/* What the kernel keeps for each CPU. */
+#pragma once
+
+#include "arch/x86_64/cpu.h"
+
+struct __attribute__((aligned(64))) cpu {
+    int index;
+
+    /* Touched only by this CPU, with interrupts off. */
+    int irq_depth;           /* Open interrupt-off sections. */
+    bool interrupts_were_on; /* Before the outermost one. */
+    int64_t alarm;           /* When the timer will next interrupt. */
+    int64_t next_tick;       /* TIMEOUT_NEVER while ticks have stopped. */
+    int64_t user_irq_deadline;
+
+    /* Guarded by the scheduler lock. */
+    struct thread *thread; /* NULL until the CPU has started. */
+    struct thread *idle;
+    int64_t switched_at;
+    volatile bool must_reschedule;
+    bool turn_is_over;  /* A tick has found a round-robin thread running. */
+    int user_irq_depth; /* Open sections of the program that it runs: see user_irq.c. */
+};
+
+extern struct cpu cpus[CPUS_MAX];
+
+#define for_each_cpu(name) for (struct cpu *name = cpus; name < cpus + cpu_count; name++)

@@ -1,0 +1,214 @@
+/* Chooses which thread runs on which CPU. All CPUs share one ready queue. */
+#include "kernel/sched/sched.h"
+
+#include "arch/x86_64/apic.h"
+#include "arch/x86_64/clock.h"
+#include "kernel/entry.h"
+#include "kernel/proc/process.h"
+#include "kernel/sched/invariants.h"
+#include "kernel/sched/queue.h"
+#include "kernel/sched/timer.h"
+
+struct cpu cpus[CPUS_MAX];
+struct spinlock sched_spinlock = {.name = "scheduler"};
+
+/* Guarded by the scheduler lock. */
+struct list ready_queue = LIST_INIT(ready_queue);
+static bool changed; /* Since the rule was last looked at. */
+
+static bool may_use(const struct thread *thread, const struct cpu *cpu)
+{
+    return thread->affinity >> cpu->index & 1;
+}
+
+void sched_note_change(void)
+{
+    changed = true;
+}
+
+void sched_interrupt_cpu(struct cpu *cpu)
+{
+    if (cpu->must_reschedule && !cpu->user_irq_depth)
+        return;
+    cpu->must_reschedule = true;
+    if (cpu != this_cpu())
+        apic_send(cpu->index, VECTOR_RESCHEDULE);
+}
+
+/* Of the `candidates` (a mask), the CPU that runs the lowest thread below `priority`, or NULL.
+ * Among equals it prefers one that needs no interrupt. */
+static struct cpu *lowest_cpu(uint32_t candidates, int priority)
+{
+    struct cpu *lowest = NULL;
+    for_each_cpu (cpu) {
+        if (!(candidates >> cpu->index & 1) || !cpu->thread || cpu->user_irq_depth)
+            continue;
+        bool is_cheap = cpu->must_reschedule || cpu == this_cpu();
+        if (cpu->thread->priority < priority ||
+            (lowest && cpu->thread->priority == priority && is_cheap)) {
+            lowest = cpu;
+            priority = cpu->thread->priority;
+        }
+    }
+    return lowest;
+}
+
+/* Finds a CPU for each ready thread that deserves one. That CPU may well choose another thread, but
+ * its choice is a change too, so this runs again until the rule holds. */
+static void enforce_rule(void)
+{
+    uint32_t unclaimed = CPUS_ALL;
+    list_for_each (struct thread, thread, &ready_queue, queue_link) {
+        struct cpu *cpu = lowest_cpu(unclaimed & thread->affinity, thread->priority);
+        if (cpu) {
+            unclaimed &= ~(1U << cpu->index);
+            sched_interrupt_cpu(cpu);
+        } else if (thread->affinity == CPUS_ALL) {
+            break; /* No CPU is left for those behind it either. */
+        }
+    }
+}
+
+void sched_unlock(void)
+{
+    if (changed) {
+        changed = false;
+        enforce_rule();
+        invariants_check();
+    }
+    spin_unlock(&sched_spinlock);
+}
+
+static void enqueue(struct thread *thread, enum place place)
+{
+    thread->state = THREAD_READY;
+    queue_insert(&ready_queue, thread, place);
+    changed = true;
+}
+
+void sched_make_ready(struct thread *thread)
+{
+    enqueue(thread, AFTER_EQUALS);
+}
+
+static struct thread *take_best(const struct cpu *cpu)
+{
+    list_for_each (struct thread, thread, &ready_queue, queue_link) {
+        if (may_use(thread, cpu)) {
+            list_remove(&thread->queue_link);
+            return thread;
+        }
+    }
+    return cpu->idle;
+}
+
+void sched_switch(void)
+{
+    struct cpu *cpu = this_cpu();
+    struct thread *previous = cpu->thread, *next = take_best(cpu);
+
+    spin_assert_only(&sched_spinlock);
+    cpu->must_reschedule = cpu->turn_is_over = false;
+    cpu->thread = next;
+    next->state = THREAD_RUNNING;
+    next->cpu = cpu;
+    changed = true;
+    if (next == previous)
+        return;
+
+    int64_t now = clock_now();
+    previous->cpu_time += now - cpu->switched_at;
+    cpu->switched_at = now;
+    next->switches++;
+    if (next != cpu->idle)
+        timer_start_ticks(now);
+    /* A kernel thread runs on whatever page table is loaded, which saves a flush of the TLB. */
+    if (next->process)
+        page_table_load(next->process->space.page_table);
+
+    /* This belongs to the thread, which may come back on another CPU. */
+    bool interrupts_were_on = cpu->interrupts_were_on;
+    context_switch(&previous->context, &next->context, next);
+    this_cpu()->interrupts_were_on = interrupts_were_on;
+}
+
+static void step_aside(enum place place)
+{
+    if (this_thread() != this_cpu()->idle)
+        enqueue(this_thread(), place);
+    sched_switch();
+}
+
+bool sched_yield(void)
+{
+    sched_lock();
+    bool allowed = !this_cpu()->user_irq_depth;
+    if (allowed && !list_empty(&ready_queue))
+        step_aside(AFTER_EQUALS);
+    sched_unlock();
+    return allowed;
+}
+
+void sched_preempt(void)
+{
+    while (this_cpu()->must_reschedule && !this_cpu()->user_irq_depth) {
+        sched_lock();
+        /* A thread that a higher one pushes aside has not had its turn, and keeps its place. */
+        step_aside(this_cpu()->turn_is_over ? AFTER_EQUALS : BEFORE_EQUALS);
+        sched_unlock();
+    }
+}
+
+void sched_tick(void)
+{
+    struct cpu *cpu = this_cpu();
+    if (cpu->thread->policy == POLICY_ROUND_ROBIN && !list_empty(&ready_queue))
+        cpu->must_reschedule = cpu->turn_is_over = true;
+}
+
+int64_t sched_cpu_time(const struct thread *thread)
+{
+    bool running = thread->state == THREAD_RUNNING;
+    return thread->cpu_time + (running ? clock_now() - thread->cpu->switched_at : 0);
+}
+
+void sched_set_priority(struct thread *thread, int priority)
+{
+    /* As POSIX has it for pthread_setschedprio: who rises goes last, and who falls goes first. */
+    enum place place = priority > thread->priority ? AFTER_EQUALS : BEFORE_EQUALS;
+
+    thread->priority = priority;
+    changed = true;
+    if (thread->state == THREAD_READY) {
+        list_remove(&thread->queue_link);
+        queue_insert(&ready_queue, thread, place);
+    } else if (thread->state == THREAD_BLOCKED) {
+        list_remove(&thread->queue_link);
+        queue_insert(&thread->wait.queue->waiters, thread, AFTER_EQUALS);
+    }
+}
+
+void sched_set_affinity(struct thread *thread, uint32_t affinity)
+{
+    thread->affinity = affinity;
+    changed = true;
+    if (thread->state == THREAD_RUNNING && !may_use(thread, thread->cpu))
+        sched_interrupt_cpu(thread->cpu);
+}
+
+void sched_start(void (*idle)(void *))
+{
+    struct cpu *cpu = this_cpu();
+    struct context boot = {0};
+
+    cpu->alarm = cpu->next_tick = TIMEOUT_NEVER;
+    cpu->idle = thread_create("idle", idle, cpu);
+    ASSERT(cpu->idle);
+    cpu->idle->base_priority = cpu->idle->priority = PRIORITY_IDLE;
+
+    sched_lock();
+    cpu->thread = cpu->idle;
+    changed = true;
+    context_switch(&boot, &cpu->idle->context, cpu->idle);
+    panic("CPU %d came back to its boot stack", cpu->index);
+}

@@ -1,0 +1,53 @@
+/*
+ * The scheduler. Its rule: no ready thread waits while a CPU that it may use runs a lower one.
+ *
+ * One spinlock guards the ready queue, every wait queue and the inheritance graph. A thread holds
+ * it when it switches away, and the thread that comes next releases it.
+ */
+#pragma once
+
+#include "kernel/sched/thread.h"
+#include "kernel/sync/spinlock.h"
+
+extern struct spinlock sched_spinlock;
+
+static inline void sched_lock(void)
+{
+    spin_lock(&sched_spinlock);
+}
+
+/* Also tells each CPU that now breaks the rule to choose again. That may preempt the caller. */
+void sched_unlock(void);
+
+/* Turns the calling CPU over to the scheduler. `idle` gets the CPU as its argument. */
+_Noreturn void sched_start(void (*idle)(void *));
+
+/* Goes behind the ready threads of the same priority. The caller holds no spinlock. Returns false
+ * inside a user's interrupt-off section, where it cannot. */
+bool sched_yield(void);
+
+/* For all that follows, the caller holds the scheduler lock. */
+
+extern struct list ready_queue;
+
+void sched_make_ready(struct thread *thread);
+
+/* Runs the best ready thread. The caller has set its own state and joined its queue, and holds no
+ * other spinlock. Returns when the caller is chosen again, perhaps on another CPU. */
+void sched_switch(void);
+
+/* For inherit.c alone: sets the effective priority, and moves the thread in its queue. */
+void sched_set_priority(struct thread *thread, int priority);
+void sched_set_affinity(struct thread *thread, uint32_t affinity);
+
+/* Makes `cpu` choose again, which also brings it into the kernel. */
+void sched_interrupt_cpu(struct cpu *cpu);
+
+/* Has sched_unlock look at the rule again. */
+void sched_note_change(void);
+
+/* How long it has run, up to this moment. */
+int64_t sched_cpu_time(const struct thread *thread);
+
+/* Ends the turn of this CPU's thread, if it takes turns. */
+void sched_tick(void);

@@ -1,0 +1,22 @@
+/* Futexes: a program keeps a lock's state in a word of its own memory, and calls the kernel only to
+ * sleep and to wake. `word` is an aligned address in the calling process. */
+#pragma once
+
+#include "kernel/sched/thread.h"
+
+void futex_init(void);
+
+/* Sleeps if the word still is `expected`. Returns 0, -EAGAIN, -EFAULT, or as wait_queue_wait. */
+int futex_wait(user_address word, uint32_t expected, int64_t timeout, enum wait_kind kind);
+
+/* Wakes at most `count` waiters, and returns how many. It does not touch the word, which may be
+ * gone. The caller holds the scheduler lock. */
+int futex_wake(user_address word, int count);
+
+/* The slow paths of a mutex that inherits: see futex_mutex.c. Results are as for struct mutex, with
+ * -ESRCH if the word names no thread. */
+int futex_lock(user_address word, int64_t timeout, bool refuse_deadlock);
+int futex_unlock(user_address word);
+
+/* Hands on those of the exiting caller's that have waiters. It holds the scheduler lock. */
+void futex_abandon_all(void);

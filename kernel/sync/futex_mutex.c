@@ -1,0 +1,130 @@
+/*
+ * Priority inheritance for a mutex that lives in a program's memory.
+ *
+ * The program locks and unlocks by swapping the word between 0 and its thread's id. A thread that
+ * finds it taken comes here. It sets FUTEX_WAITERS, which sends the owner's unlock here too, and
+ * waits on a real struct mutex that stands in for the word for as long as anyone wants it.
+ *
+ * The program can write anything into the word. That harms only itself: the stand-in alone decides
+ * who is woken and who inherits.
+ */
+#include "kernel/mm/heap.h"
+#include "kernel/proc/user_thread.h"
+#include "kernel/sched/sched.h"
+#include "kernel/sync/futex.h"
+#include "kernel/sync/mutex.h"
+
+/* Guarded by the scheduler lock. */
+struct stand_in {
+    user_address word;
+    struct mutex mutex;
+    int lockers; /* Threads inside futex_lock. */
+    struct list link;
+};
+
+static struct stand_in *find_stand_in(user_address word)
+{
+    list_for_each (struct stand_in, stand_in, &this_thread()->process->stand_ins, link)
+        if (stand_in->word == word)
+            return stand_in;
+    return NULL;
+}
+
+static struct stand_in *create_stand_in(user_address word)
+{
+    struct stand_in *stand_in = heap_allocate(sizeof *stand_in);
+    if (stand_in) {
+        stand_in->word = word;
+        mutex_init_for_user(&stand_in->mutex, "", true);
+        list_append(&this_thread()->process->stand_ins, &stand_in->link);
+    }
+    return stand_in;
+}
+
+static void write_owner(user_address word, const struct thread *owner)
+{
+    space_write_word(this_space(), word, owner ? owner->id | FUTEX_WAITERS : 0);
+}
+
+/* Sets or clears FUTEX_WAITERS, and returns the id that the word held at that moment. */
+static int mark_waiters(user_address address, bool waiters)
+{
+    volatile uint32_t *word = space_pin(this_space(), address, ACCESS_WRITE);
+    if (!word)
+        return -EFAULT;
+    uint32_t before = waiters ? __atomic_fetch_or(word, FUTEX_WAITERS, __ATOMIC_SEQ_CST)
+                              : __atomic_fetch_and(word, ~FUTEX_WAITERS, __ATOMIC_SEQ_CST);
+    space_unpin(this_space());
+    return (int)(before & FUTEX_OWNER_MASK);
+}
+
+static int acquire(struct stand_in *stand_in, int64_t timeout, bool refuse_deadlock)
+{
+    struct thread *self = this_thread();
+    int owner_id = mark_waiters(stand_in->word, true);
+    if (owner_id < 0)
+        return owner_id;
+
+    if (owner_id && !mutex_owner(&stand_in->mutex)) {
+        struct thread *owner = user_thread_find(self->process, owner_id);
+        if (!owner)
+            return -ESRCH;
+        mutex_set_owner(&stand_in->mutex, owner);
+    }
+    self->wait.futex = stand_in->word;
+    self->wait.futex_kind = WAIT_MUTEX;
+    int result = mutex_acquire(&stand_in->mutex, timeout, refuse_deadlock);
+    self->wait.futex = 0;
+    if (lock_was_taken(result))
+        write_owner(stand_in->word, self);
+    return result;
+}
+
+int futex_lock(user_address word, int64_t timeout, bool refuse_deadlock)
+{
+    int result = -ENOMEM;
+
+    sched_lock();
+    struct stand_in *stand_in = find_stand_in(word) ?: create_stand_in(word);
+    if (stand_in) {
+        stand_in->lockers++;
+        result = acquire(stand_in, timeout, refuse_deadlock);
+        if (--stand_in->lockers == 0) {
+            mark_waiters(word, false);
+            mutex_set_owner(&stand_in->mutex, NULL);
+            list_remove(&stand_in->link);
+            heap_free(stand_in);
+        }
+    }
+    sched_unlock();
+    return result;
+}
+
+int futex_unlock(user_address word)
+{
+    struct thread *self = this_thread();
+    uint32_t value;
+
+    sched_lock();
+    struct stand_in *stand_in = find_stand_in(word);
+    struct thread *owner = stand_in ? mutex_owner(&stand_in->mutex) : NULL;
+    int result = space_read_word(this_space(), word, &value);
+    if (result == 0 && ((int)(value & FUTEX_OWNER_MASK) != self->id || (owner && owner != self)))
+        result = -EPERM;
+    if (result == 0)
+        write_owner(word, owner ? mutex_release(&stand_in->mutex) : NULL);
+    sched_unlock();
+    return result;
+}
+
+void futex_abandon_all(void)
+{
+    list_for_each (struct stand_in, stand_in, &this_thread()->process->stand_ins, link) {
+        if (mutex_owner(&stand_in->mutex) != this_thread())
+            continue;
+        struct thread *heir = mutex_release(&stand_in->mutex);
+        stand_in->mutex.abandoned = heir;
+        if (heir)
+            write_owner(stand_in->word, heir);
+    }
+}

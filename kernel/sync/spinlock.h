@@ -1,0 +1,21 @@
+/*
+ * Spinlocks: exclusion among CPUs, for a few instructions at a time. Interrupts are off while one
+ * is held, so an interrupt handler may take it, and its holder must not sleep.
+ * lockorder.h has the order in which to take them.
+ */
+#pragma once
+
+#include "kernel/panic.h"
+
+/* A new one needs only its name. */
+struct spinlock {
+    volatile uintptr_t holder; /* The struct cpu that holds it, or 0. */
+    const char *name;
+    const void *taken_at; /* The code that took it last. */
+};
+
+void spin_lock(struct spinlock *lock);
+void spin_unlock(struct spinlock *lock);
+
+/* Panics unless this CPU holds `lock`, and is in no other interrupt-off section. */
+void spin_assert_only(const struct spinlock *lock);

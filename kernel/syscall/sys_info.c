@@ -1,0 +1,124 @@
+/* System calls that only look: at the clock, the machine, threads, objects and programs. */
+#include "arch/x86_64/clock.h"
+#include "kernel/boot.h"
+#include "kernel/console/input.h"
+#include "kernel/mm/heap.h"
+#include "kernel/mm/page.h"
+#include "kernel/proc/handle.h"
+#include "kernel/sched/sched.h"
+#include "kernel/syscall/syscall.h"
+#include "lib/string.h"
+
+#define ALL_STREAMS 7
+
+long sys_clock_now(void)
+{
+    return clock_now();
+}
+
+long sys_cpu_current(void)
+{
+    return this_cpu()->index;
+}
+
+long sys_system_get_info(user_address to)
+{
+    const struct process *own = this_thread()->process;
+    struct system_info info = {
+        .cpus = cpu_count,
+        .terminals =
+            boot_option("ttys") ? boot_option_number("ttys") : input_is_terminal() * ALL_STREAMS,
+        .boot_time = clock_boot_time,
+        .total_pages = page_count_total(),
+        .free_pages = page_count_free(),
+        .heap_blocks = heap_count_blocks(),
+        .objects = object_count(),
+    };
+
+    sched_lock();
+    info.process_cpu_time = own->exited_cpu_time;
+    list_for_each (struct thread, thread, &own->threads, process_link)
+        info.process_cpu_time += sched_cpu_time(thread);
+    list_for_each (struct process, process, &all_processes, link) {
+        info.processes++;
+        info.threads += process->thread_count;
+    }
+    sched_unlock();
+    return space_write(this_space(), to, &info, sizeof info);
+}
+
+static int describe_thread(const struct thread *thread, user_address to)
+{
+    struct thread_info info = {
+        .process = thread->process ? thread->process->id : 0,
+        .id = thread->id,
+        .state = thread->state,
+        .cpu = thread->cpu->index,
+        .base_priority = thread->base_priority,
+        .priority = thread->priority,
+        .policy = thread->policy,
+        .affinity = thread->affinity,
+        .cpu_time = sched_cpu_time(thread),
+        .system_calls = thread->system_calls,
+        .switches = thread->switches,
+        .wait_kind = thread_wait_kind(thread),
+    };
+    string_copy(info.name, thread->name, NAME_SIZE);
+    string_copy(info.program, thread->process ? thread->process->name : "kernel", NAME_SIZE);
+    if (thread->state == THREAD_BLOCKED) {
+        info.wait_address = thread->wait.futex;
+        string_copy(info.wait_name, thread->wait.queue->name, NAME_SIZE);
+    } else if (thread->spinning_on) {
+        info.wait_kind = WAIT_SPINLOCK;
+        string_copy(info.wait_name, thread->spinning_on, NAME_SIZE);
+    }
+    return space_write(this_space(), to, &info, sizeof info);
+}
+
+long sys_thread_get_info(int id, user_address to)
+{
+    sched_lock();
+    const struct thread *thread = syscall_find_thread(id);
+    int result = thread ? describe_thread(thread, to) : -ESRCH;
+    sched_unlock();
+    return result;
+}
+
+long sys_thread_list(user_address to, int capacity)
+{
+    int count = 0, result = capacity < 0 ? -EINVAL : 0;
+
+    sched_lock();
+    list_for_each (struct thread, thread, &all_threads, all_link) {
+        if (result == 0 && count < capacity)
+            result = describe_thread(thread, to + count * sizeof(struct thread_info));
+        count++;
+    }
+    sched_unlock();
+    return result < 0 ? result : count;
+}
+
+long sys_object_list(user_address to, int capacity)
+{
+    int count = 0, result = capacity < 0 ? -EINVAL : 0;
+    struct object_info info;
+
+    for (int cursor = 0; result == 0 && handle_describe_next(&cursor, &info); count++)
+        if (count < capacity)
+            result = space_write(this_space(), to + count * sizeof info, &info, sizeof info);
+    return result < 0 ? result : count;
+}
+
+long sys_program_name(int index, user_address to)
+{
+    char name[NAME_SIZE] = "";
+    struct module module;
+
+    for (int i = 0; index >= 0 && (module = boot_module_at(i)).name; i++) {
+        if (module.name[0] != '.' && index-- == 0) {
+            string_copy(name, module.name, sizeof name);
+            return space_write(this_space(), to, name, sizeof name);
+        }
+    }
+    return -ENOENT;
+}

@@ -1,0 +1,75 @@
+/* System calls for processes, their memory and their console. */
+#include "kernel/console/input.h"
+#include "kernel/console/output.h"
+#include "kernel/sched/sched.h"
+#include "kernel/syscall/syscall.h"
+
+long sys_process_exit(int status)
+{
+    sched_lock();
+    process_kill(this_thread()->process, status & 0xff);
+    sched_unlock();
+    return 0; /* As far as user_return. */
+}
+
+long sys_process_spawn(user_address arguments, size_t size, unsigned flags)
+{
+    char strings[SPAWN_ARGUMENTS_MAX];
+
+    if (size > sizeof strings)
+        return -E2BIG;
+    if (space_read(this_space(), strings, arguments, size) < 0)
+        return -EFAULT;
+    if (size == 0 || strings[size - 1] != '\0' || flags & ~SPAWN_BACKGROUND)
+        return -EINVAL;
+    bool background = flags & SPAWN_BACKGROUND || this_thread()->process->background;
+    return process_spawn(strings, size, background, PRIORITY_MIN);
+}
+
+long sys_process_wait(int id, int64_t timeout)
+{
+    return timeout < 0 ? -EINVAL : process_wait(id, timeout);
+}
+
+long sys_process_kill(int id)
+{
+    sched_lock();
+    struct process *process = process_find(id);
+    int result = !process ? -ESRCH : process->is_shell ? -EPERM : 0;
+    if (result == 0)
+        process_kill(process, STATUS_KILLED);
+    sched_unlock();
+    return result;
+}
+
+long sys_process_self(void)
+{
+    return this_thread()->process->id;
+}
+
+long sys_memory_map(user_address start, size_t size)
+{
+    return space_map(this_space(), start, size, PAGE_WRITABLE | PAGE_NO_EXECUTE);
+}
+
+long sys_memory_unmap(user_address start, size_t size)
+{
+    return space_unmap(this_space(), start, size);
+}
+
+long sys_console_read(user_address buffer, size_t size)
+{
+    return input_read(buffer, size);
+}
+
+long sys_console_write(int stream, user_address buffer, size_t size)
+{
+    if (stream != 1 && stream != 2)
+        return -EBADF;
+    return output_write(stream == 1 ? LINK_STDOUT : LINK_STDERR, buffer, size);
+}
+
+long sys_power_off(void)
+{
+    power_off(0);
+}
