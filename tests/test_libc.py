@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from harness import ROOT, build, run
+from harness import ROOT, Shell, build, run
 
 SUBJECT = ROOT / "tests/user/libc_subject.c"
 INCLUDE = ROOT / "user/include"
@@ -87,6 +87,14 @@ def test_numbers_that_straddle_reads_stay_whole():
     numbers = range(0, 7_000_000, 997)
     result = run(SUBJECT, "sum_input", stdin=" ".join(map(str, numbers)), cpus=3)
     assert result.stdout == f"started {sum(numbers)} on 3 CPUs\n"
+
+
+def test_a_terminal_gives_scanf_lines_until_ctrl_d():
+    with Shell(programs=[SUBJECT]) as shell:
+        shell.child.sendline("libc_subject sum_input")
+        shell.child.expect_exact("started ")
+        shell.child.send("1 2\n39\n\x04")
+        assert "42 on 2 CPUs" in shell.wait_for_prompt()
 
 
 @pytest.mark.parametrize("header, name, arguments", [

@@ -117,7 +117,8 @@ static void full_heap(void)
         free(last);
         last = before;
     }
-    assert(free_pages - sysconf(_SC_AVPHYS_PAGES) < 4 * MEGABYTE / getpagesize());
+    /* The heap may keep 16 MiB for itself, and the kernel keeps the page tables. */
+    assert(free_pages - sysconf(_SC_AVPHYS_PAGES) < 17 * MEGABYTE / getpagesize());
     block = malloc(total - 4 * MEGABYTE);
     assert(block);
 }
