@@ -88,9 +88,12 @@ static int exhaust(size_t stack_size)
 static void default_stacks_allow_1024_threads_and_go_back(void)
 {
     uint64_t before = machine().free_pages;
-    REQUIRE(exhaust(0) >= 1024);
-    /* The cache of stacks, and the kernel's tables for their addresses. */
-    REQUIRE(machine().free_pages + (24 << 20) / USER_PAGE_SIZE >= before);
+    uint64_t count = exhaust(0);
+    REQUIRE(count >= 1024);
+
+    /* Of a thread's 65 pages and more, the kernel keeps a stack of 4 and up to 2 page tables. */
+    uint64_t idle_stacks = (8 << 20) / USER_PAGE_SIZE;
+    REQUIRE(machine().free_pages + idle_stacks + 6 * count >= before);
 }
 
 static void small_stacks_reach_the_thread_limit(void)

@@ -71,7 +71,7 @@ typedef struct {
 union __rwlock_state {
     uint64_t all;
     struct {
-        uint32_t word;         /* The futex: the writer's id or 0, and perhaps FUTEX_WAITERS. */
+        uint32_t word;         /* The futex: the writer's id or 0, and flags for who sleeps. */
         uint32_t readers : 20; /* Inside, or entitled to enter as soon as the writer leaves. */
         uint32_t waiting_writers : 12;
     };

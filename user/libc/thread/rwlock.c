@@ -11,6 +11,15 @@ typedef union __rwlock_state state;
 
 #define READERS_MAX ((1 << 20) - 1)
 
+/*
+ * Readers and writers each have a flag of their own. A reader may wait for a writer that is itself
+ * about to sleep. With one flag, that reader could set it again just after a release, and the
+ * writer would find the word as it expects and sleep on a free lock.
+ */
+#define WRITERS_ASLEEP FUTEX_WAITERS
+#define READERS_ASLEEP (FUTEX_WAITERS >> 1)
+#define ANYONE_ASLEEP  (WRITERS_ASLEEP | READERS_ASLEEP)
+
 static uint32_t writer_of(state seen)
 {
     return seen.word & FUTEX_OWNER_MASK;
@@ -27,12 +36,13 @@ static bool change(pthread_rwlock_t *lock, state old, state next)
 }
 
 /* Sleeps unless the lock has changed since `seen`. With NULL for a deadline it fails instead. */
-static int await_change(pthread_rwlock_t *lock, state seen, const struct deadline *deadline)
+static int await_change(pthread_rwlock_t *lock, state seen, uint32_t flag,
+                        const struct deadline *deadline)
 {
     if (!deadline)
         return EBUSY;
     state flagged = seen;
-    flagged.word |= FUTEX_WAITERS;
+    flagged.word |= flag;
     if (!change(lock, seen, flagged))
         return 0;
     return __futex_wait(&lock->state.word, flagged.word, *deadline, WAIT_RWLOCK);
@@ -48,10 +58,10 @@ static void withdraw(pthread_rwlock_t *lock, state share)
         next.all = old.all - share.all;
         /* One reader fewer lets nobody in, unless it was the last. */
         if (share.readers == 0 || next.readers == 0)
-            next.word &= ~FUTEX_WAITERS;
+            next.word &= ~ANYONE_ASLEEP;
     } while (!change(lock, old, next));
 
-    if (old.word & ~next.word & FUTEX_WAITERS)
+    if (old.word & ~next.word & ANYONE_ASLEEP)
         __futex_wake(&lock->state.word, WAKE_ALL);
 }
 
@@ -71,7 +81,7 @@ static int read_lock(pthread_rwlock_t *lock, const struct deadline *deadline)
         state next = old;
         next.readers++;
         if (stay_out)
-            error = await_change(lock, old, deadline);
+            error = await_change(lock, old, READERS_ASLEEP, deadline);
         else if (change(lock, old, next))
             break;
         if (error)
@@ -79,7 +89,7 @@ static int read_lock(pthread_rwlock_t *lock, const struct deadline *deadline)
     }
 
     for (state seen = look(lock); writer_of(seen) && !error; seen = look(lock))
-        error = await_change(lock, seen, deadline);
+        error = await_change(lock, seen, READERS_ASLEEP, deadline);
     if (error)
         withdraw(lock, (state){.readers = 1});
     return error;
@@ -103,7 +113,7 @@ static int write_lock(pthread_rwlock_t *lock, const struct deadline *deadline)
             share.waiting_writers = 1;
             add_and_fetch(&lock->state.all, share.all);
         } else {
-            int error = await_change(lock, old, deadline);
+            int error = await_change(lock, old, WRITERS_ASLEEP, deadline);
             if (error) {
                 withdraw(lock, share);
                 return error;
