@@ -23,11 +23,12 @@ void report_place(const struct thread *thread)
         user_address caller, return_address;
     } frame = {place.frame, 0};
 
-    print(LINK_MARK_OPEN "code %s 0x%lx", thread->process->name, place.instruction);
+    print(LINK_MARK_OPEN "code %s 0x%lx", thread->process->name,
+          space_allows(space, place.instruction, ACCESS_EXECUTE) ? place.instruction : 0);
     /* A function that calls no other may have no frame. Then this is its return address. */
     space_read(space, &frame.return_address, place.stack, sizeof frame.return_address);
     for (int i = 0; i < CALLERS_MAX; i++) {
-        if (frame.return_address >= USER_START && frame.return_address < thread->process->image_end)
+        if (space_allows(space, frame.return_address, ACCESS_EXECUTE))
             print(" 0x%lx", frame.return_address);
         if (space_read(space, &frame, frame.caller, sizeof frame) < 0)
             break;

@@ -1,0 +1,84 @@
+"""The kernel's primitives, its scheduler, faults and panics."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from cases import GUEST, line_of, run_cases
+from harness import Shell, checking_kernel, run
+from interlocklib.tree import ROOT
+
+FAULTS = GUEST / "faults.c"
+
+
+def kernel_test(name, cpus=2):
+    return run("hello", cpus=cpus, kernel=checking_kernel(), boot_words=f"test={name}")
+
+
+@pytest.mark.parametrize("cpus", [1, 2, 4])
+@pytest.mark.parametrize("name", ["primitives", "scheduler"])
+def test_cases(name, cpus):
+    run_cases(name, cpus=cpus, kernel=checking_kernel() if cpus != 2 else None)
+
+
+@pytest.mark.parametrize("name", ["sections_nest", "spinlock_excludes"])
+def test_in_the_kernel(name):
+    result = kernel_test(name)
+    assert (result.status, result.stderr) == (0, f"ok {name}\n")
+
+
+@pytest.mark.parametrize("topology", ["4,sockets=4,cores=1", "4,sockets=1,cores=4",
+                                      "6,sockets=2,cores=3", "2,maxcpus=8"])
+def test_every_cpu_is_found(topology):
+    result = run("hello", qemu_extra=["-smp", topology])
+    assert result.stdout.endswith(f" of {topology[0]}.\n")
+
+
+@pytest.mark.parametrize("case, status, words, marker", [
+    ("null_pointer", 139, "thread 2 (careless) wrote to the bad address 0x0", "write"),
+    ("division", 136, "thread 1 (main) divided by zero", "divide"),
+    ("illegal", 132, "illegal instruction", "trap"),
+])
+def test_a_fault_gives_its_status(case, status, words, marker):
+    result = run(FAULTS, case)
+    assert (result.status, result.stdout) == (status, "")
+    assert words in result.stderr and line_of(FAULTS, marker) in result.stderr
+
+
+def test_a_fault_ends_only_its_process():
+    with Shell(programs=[FAULTS]) as shell:
+        for case, status, words in [
+            ("kernel_memory", 139, ["0xffffffff80100000", line_of(FAULTS, "write")]),
+            ("own_code", 139, ["wrote to", line_of(FAULTS, "write")]),
+            ("inside_the_library", 139, ["null pointer", line_of(FAULTS, "library")]),
+            ("data_as_code", 139, ["jumped to", line_of(FAULTS, "call")]),
+            ("privileged", 139, ["privileged instruction", line_of(FAULTS, "cli")]),
+            ("recursion", 139, ["stack overflow"]),
+            ("endless_section", 137, ["kept interrupts off", line_of(FAULTS, "spin")]),
+        ]:
+            output = shell.command(f"faults {case}")
+            assert all(word in output for word in [*words, str(status)]), output
+        assert "Hello" in shell.command("hello")
+
+
+def test_a_panic_stops_every_cpu_and_names_the_line():
+    result = kernel_test("fault_on_one_cpu")
+    report = result.stderr[result.stderr.index("panic: "):]
+    assert result.status == 125
+    assert report.startswith("panic: page fault on 0x8 in the kernel\n")
+    assert line_of(Path(__file__).parent / "kernel/basics.c", "fault") in report
+    assert "run_and_signal" in report and "chatter\n" not in report
+
+
+def test_a_kernel_stack_has_a_guard():
+    result = kernel_test("stack_overflow")
+    assert result.status == 125
+    assert "stack has probably overflowed" in result.stderr and "descend" in result.stderr
+
+
+def test_every_system_call_is_documented_with_its_number():
+    table = (ROOT / "lib/include/interlock/syscalls.def").read_text()
+    manual = (ROOT / "docs/system-calls.md").read_text()
+    assert re.findall(r"^\| (\d+) \| `(\w+)\(", manual, re.M) == \
+        re.findall(r"^SYSCALL\((\d+), (\w+),", table, re.M)
