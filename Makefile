@@ -32,11 +32,13 @@ libc: $(BUILD)/libc.a
 programs: $(PROGRAMS)
 iso: $(BUILD)/interlock.iso
 
+DEMO := bakery bounded-buffer philosophers
+
 # The tools may be missing when make starts, so these two leave the build until after the set-up.
 demo:
 	@tools/setup
-	@$(MAKE) all
-	@for program in bakery bounded-buffer philosophers; do \
+	@$(MAKE) kernel $(BUILD)/loader/core.img $(addprefix $(BUILD)/programs/,$(DEMO))
+	@for program in $(DEMO); do \
 	    printf '\n$$ tools/interlock run --cpus %s %s\n' $(CPUS) $$program; \
 	    INTERLOCK_PREBUILT=1 tools/interlock run --cpus $(CPUS) $$program </dev/null || exit; \
 	done

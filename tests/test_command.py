@@ -55,7 +55,6 @@ def test_help_version_and_list(interlock):
     ("run bakery --cpus 33", "from 1 to 32"),
     ("run bakery --timeout nan", "not a number of seconds"),
     ("run bakery --with bakery", "both be called 'bakery'"),
-    pytest.param("run bakery -- " + "x" * 5000, "the most is 4096", id="long arguments"),
 ])
 def test_a_mistake_is_named(interlock, words, message):
     result = interlock(*words.split())
@@ -100,7 +99,8 @@ def test_files_as_students_write_them(interlock, tmp_path):
 
 
 def test_arguments_arrive_unchanged():
-    words = [b"", b"two words", b"'\"", b"$HOME;`x`\\", b"--", b"--cpus", b"\xff\n", b""]
+    words = [b"", b"two words", b"'\"", b"$HOME;`x`\\", b"--", b"--cpus", b"\xff\n",
+             b"long" * 5000, b""]
     result = run(PROBE, "arguments", *words)
     assert result.stdout_bytes == b"\0".join([b"command_probe", b"arguments", *words, b""])
 
@@ -271,4 +271,4 @@ def test_the_shell_takes_piped_commands(interlock):
     result = interlock("shell", "--cpus=3", "--timeout=60", harness.compiled(PROBE),
                        stdin=b"command_probe line\nfor the child\ncommand_probe cpus\n")
     assert result.status == 0
-    assert result.stdout.replace(harness.PROMPT, "").endswith("read: for the child\n3\n")
+    assert result.stdout.split(harness.PROMPT)[1:3] == ["read: for the child\n", "3\n"]

@@ -7,7 +7,7 @@ import pytest
 
 import harness
 from harness import ROOT
-from interlocklib import command, elf, grub, link, machine, programs
+from interlocklib import elf, grub, link, machine, programs
 from interlocklib.failure import Failure
 from interlocklib.report import Reporter, align
 
@@ -31,7 +31,6 @@ def test_the_constants_are_those_of_the_headers():
     assert codes == {name: value for name, value in vars(link).items() if isinstance(value, int)}
     assert machine.CPUS_MAX == values["CPUS_MAX"]
     assert programs.NAME_LENGTH_MAX == values["NAME_SIZE"] - 1
-    assert command.ARGUMENTS_MAX == values["SPAWN_ARGUMENTS_MAX"]
 
 
 def test_the_link_may_be_cut_anywhere():

@@ -20,7 +20,6 @@ from .report import Reporter
 from .tree import Tree, bundled_sources, summary
 
 DEFAULT_TIME_LIMIT = 60.0
-ARGUMENTS_MAX = 4096  # SPAWN_ARGUMENTS_MAX in abi.h.
 
 HELP = """\
 usage: interlock COMMAND [OPTIONS]
@@ -185,9 +184,6 @@ def _boot(programs: list[Program], arguments: list[str], options: argparse.Names
     for name in names:
         if names.count(name) > 1:
             raise Failure(f"two programs would both be called '{name}'; rename one")
-    size = sum(len(os.fsencode(argument)) + 1 for argument in arguments)
-    if size > ARGUMENTS_MAX:
-        raise Failure(f"the arguments take {size} bytes, and the most is {ARGUMENTS_MAX}")
 
     tree = Tree()
     other_kernel = os.environ.get("INTERLOCK_KERNEL")
