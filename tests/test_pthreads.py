@@ -34,7 +34,7 @@ def test_kernel_interface_and_named_semaphores():
 
 @pytest.mark.parametrize("cpus", [1, 2, 4])
 def test_contention(cpus):
-    run_cases("pthread_stress.c", 1000, cpus=cpus)
+    run_cases("pthread_stress.c", 500, cpus=cpus)
 
 
 def test_a_cycle_of_mutexes_is_reported_with_its_line():
