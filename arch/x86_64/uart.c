@@ -41,16 +41,16 @@ void uart_init(void)
 
 bool uart_drained(void)
 {
-    return port_read8(LINE_STATUS) & STATUS_DRAINED;
+    bool drained = port_read8(LINE_STATUS) & STATUS_DRAINED;
+    if (drained)
+        fifo_room = UART_FIFO_SIZE;
+    return drained;
 }
 
 void uart_send(uint8_t byte)
 {
-    if (fifo_room <= 0) {
-        while (!uart_drained())
-            cpu_pause();
-        fifo_room = UART_FIFO_SIZE;
-    }
+    while (fifo_room <= 0 && !uart_drained())
+        cpu_pause();
     fifo_room--;
     port_write8(DATA, byte);
 }

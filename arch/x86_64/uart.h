@@ -8,10 +8,9 @@
 
 void uart_init(void);
 
-/* Spins while the FIFO is full. Callers must take turns. */
+/* Callers of these two must take turns. A send spins while the FIFO is full; once it has drained,
+ * UART_FIFO_SIZE bytes go without spinning. */
 void uart_send(uint8_t byte);
-
-/* Whether the FIFO is empty, so that UART_FIFO_SIZE bytes can go without spinning. */
 bool uart_drained(void);
 
 /* The next byte that has arrived, or -1. */

@@ -117,20 +117,29 @@ void output_ask_for_input(void)
 
 void output_interrupt(void)
 {
-    if (!uart_drained())
-        return;
-    uart_enable_interrupts(false);
-    semaphore_signal(&drained);
+    spin_lock(&port_lock);
+    bool has_room = uart_drained();
+    spin_unlock(&port_lock);
+    if (has_room) {
+        uart_enable_interrupts(false);
+        semaphore_signal(&drained);
+    }
 }
 
-static int wait_until_drained(void)
+static int send_or_sleep(enum link_code channel, const char *part, size_t length, bool may_sleep)
 {
-    int result = 0;
-    while (result == 0 && !uart_drained()) {
+    for (int result = 0;; result = semaphore_wait(&drained, TIMEOUT_NEVER)) {
+        if (result < 0)
+            return result;
+        spin_lock(&port_lock);
+        bool goes_now = !may_sleep || uart_drained();
+        if (goes_now && !seized)
+            send(channel, part, length);
+        spin_unlock(&port_lock);
+        if (goes_now)
+            return 0;
         uart_enable_interrupts(true); /* If it has drained since, this raises the interrupt. */
-        result = semaphore_wait(&drained, TIMEOUT_NEVER);
     }
-    return result;
 }
 
 long output_write(enum link_code channel, uintptr_t user_buffer, size_t size)
@@ -143,15 +152,12 @@ long output_write(enum link_code channel, uintptr_t user_buffer, size_t size)
 
     size_t done = 0;
     while (result == 0 && done < size && !this_thread()->killed) {
-        char part[UART_FIFO_SIZE];
+        char part[(UART_FIFO_SIZE - 1) / 2]; /* It fits even if every byte needs an escape. */
         size_t length = MIN(size - done, sizeof part);
         result = space_read(this_space(), part, user_buffer + done, length);
-        if (result == 0 && may_sleep)
-            result = wait_until_drained();
-        if (result == 0) {
-            output_send(channel, part, length);
-            done += length;
-        }
+        if (result == 0)
+            result = send_or_sleep(channel, part, length, may_sleep);
+        done += result == 0 ? length : 0;
     }
     if (may_sleep)
         mutex_unlock(&writer);

@@ -31,7 +31,8 @@ static void release(page_entry entry)
 
 void space_destroy(struct address_space *space)
 {
-    tlb_shootdown(space->page_table); /* An idle CPU may still have it loaded. */
+    /* Ask every CPU: an idle one may still have the table loaded, or be just about to leave it. */
+    tlb_shootdown(kernel_page_table);
     page_table_destroy(space->page_table, release);
 }
 

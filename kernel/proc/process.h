@@ -27,6 +27,7 @@ struct process {
     struct list threads;
     int thread_count;
     int stuck_count; /* Threads that only another of its threads can wake. */
+    int refusals_reported;
     int last_thread_id;
     int64_t exited_cpu_time;
     struct list stand_ins; /* See futex_mutex.c. */

@@ -4,7 +4,8 @@
 #include "kernel/console/output.h"
 #include "kernel/proc/user_thread.h"
 
-#define CALLERS_MAX 12
+#define CALLERS_MAX  12
+#define REFUSALS_MAX 5
 
 void report_thread_name(const struct thread *thread)
 {
@@ -219,8 +220,10 @@ void report_refused_lock(struct wait_queue *queue, int length)
 {
     struct thread *self = this_thread();
 
-    if (!self->process)
+    /* A program may back off and try again for ever, and printing holds up every CPU. */
+    if (!self->process || self->process->refusals_reported == REFUSALS_MAX)
         return;
+    self->process->refusals_reported++;
     self->wait.queue = queue;
     find_blockers(self->process);
     if (cycle_length(self) != length)

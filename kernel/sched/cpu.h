@@ -24,4 +24,9 @@ struct __attribute__((aligned(64))) cpu {
 
 extern struct cpu cpus[CPUS_MAX];
 
+static inline uint32_t cpus_present(void)
+{
+    return CPUS_ALL >> (CPUS_MAX - cpu_count);
+}
+
 #define for_each_cpu(name) for (struct cpu *name = cpus; name < cpus + cpu_count; name++)

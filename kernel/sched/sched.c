@@ -57,13 +57,14 @@ static struct cpu *lowest_cpu(uint32_t candidates, int priority)
  * its choice is a change too, so this runs again until the rule holds. */
 static void enforce_rule(void)
 {
-    uint32_t unclaimed = CPUS_ALL;
+    const uint32_t present = cpus_present();
+    uint32_t unclaimed = present;
     list_for_each (struct thread, thread, &ready_queue, queue_link) {
         struct cpu *cpu = lowest_cpu(unclaimed & thread->affinity, thread->priority);
         if (cpu) {
             unclaimed &= ~(1U << cpu->index);
             sched_interrupt_cpu(cpu);
-        } else if (thread->affinity == CPUS_ALL) {
+        } else if ((thread->affinity & present) == present) {
             break; /* No CPU is left for those behind it either. */
         }
     }

@@ -22,7 +22,8 @@ int condition_wait(struct condition *condition, struct mutex *mutex, int64_t tim
         mutex_release(mutex);
         result = wait_queue_wait(&condition->queue, timeout);
 
-        int relocked = mutex_acquire(mutex, TIMEOUT_NEVER, true);
+        /* Even into a deadlock: the caller's loop cannot go on without the mutex. */
+        int relocked = mutex_acquire(mutex, TIMEOUT_NEVER, false);
         if (relocked != 0)
             result = relocked;
     }

@@ -5,7 +5,8 @@
  * finds it taken comes here. It sets FUTEX_WAITERS, which sends the owner's unlock here too, and
  * waits on a real struct mutex that stands in for the word for as long as anyone wants it.
  *
- * The program can write anything into the word. That harms only itself: the stand-in alone decides
+ * Whenever the stand-in has an owner, the word holds that thread's id with FUTEX_WAITERS. The
+ * program can write anything into the word. That harms only itself: the stand-in alone decides
  * who is woken and who inherits.
  */
 #include "kernel/mm/heap.h"

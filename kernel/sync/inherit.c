@@ -16,6 +16,11 @@ static bool is_affected(const struct thread *thread)
     return !list_empty(&thread->affected_link);
 }
 
+static bool is_lending(const struct thread *thread)
+{
+    return thread->state == THREAD_BLOCKED && thread->wait.queue->inherits;
+}
+
 static void affect(struct thread *thread)
 {
     if (!is_affected(thread)) {
@@ -26,47 +31,53 @@ static void affect(struct thread *thread)
 
 static void affect_holders(const struct wait_queue *queue)
 {
-    if (queue->inherits)
-        list_for_each (struct hold, hold, &queue->holds, queue_link)
-            affect(hold->thread);
+    list_for_each (struct hold, hold, &queue->holds, queue_link)
+        affect(hold->thread);
 }
 
-static int highest_waiter(const struct wait_queue *queue)
+/* Takes the priority of the best waiter that is not itself affected, and so is still right. */
+static void collect_from_outside(struct thread *holder, const struct wait_queue *queue)
 {
-    int highest = PRIORITY_MIN;
     list_for_each (struct thread, waiter, &queue->waiters, queue_link) {
-        if (!is_affected(waiter))
-            return MAX(highest, waiter->priority); /* The queue is sorted. */
-        highest = MAX(highest, waiter->new_priority);
+        if (!is_affected(waiter)) {
+            holder->new_priority = MAX(holder->new_priority, waiter->priority);
+            return; /* The queue is sorted. */
+        }
     }
-    return highest;
 }
 
-/* Returns whether that raised it. */
-static bool collect_from_waiters(struct thread *thread)
+/* Returns whether that raised a holder. */
+static bool lend_to_holders(const struct thread *waiter)
 {
-    int before = thread->new_priority;
-    list_for_each (struct hold, hold, &thread->holds, thread_link) {
-        int lent = hold->queue->inherits ? highest_waiter(hold->queue) : PRIORITY_MIN;
-        thread->new_priority = MAX(thread->new_priority, lent);
+    bool rose = false;
+    list_for_each (struct hold, hold, &waiter->wait.queue->holds, queue_link) {
+        rose |= waiter->new_priority > hold->thread->new_priority;
+        hold->thread->new_priority = MAX(hold->thread->new_priority, waiter->new_priority);
     }
-    return thread->new_priority > before;
+    return rose;
 }
 
 static void recompute_affected(void)
 {
-    /* Follow the chains: the list grows as we walk it. */
+    /* 1. Find everyone downstream. The list grows as we walk it. */
     list_for_each (struct thread, thread, &affected, affected_link)
-        if (thread->state == THREAD_BLOCKED)
+        if (is_lending(thread))
             affect_holders(thread->wait.queue);
 
-    /* A plain chain settles in the first round. Forks and cycles can take more. */
+    /* 2. Give each what the rest of the world lends it. */
+    list_for_each (struct thread, thread, &affected, affected_link)
+        list_for_each (struct hold, hold, &thread->holds, thread_link)
+            if (hold->queue->inherits)
+                collect_from_outside(thread, hold->queue);
+
+    /* 3. Pass that down the chains. One round settles a plain chain; a cycle can take more. */
     for (bool rose = true; rose;) {
         rose = false;
         list_for_each (struct thread, thread, &affected, affected_link)
-            rose |= collect_from_waiters(thread);
+            rose |= is_lending(thread) && lend_to_holders(thread);
     }
 
+    /* 4. Only now move anyone, so that a thread whose priority is unchanged keeps its place. */
     while (!list_empty(&affected)) {
         struct thread *thread = list_first(&affected, struct thread, affected_link);
         list_remove(&thread->affected_link);

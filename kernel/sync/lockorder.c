@@ -27,16 +27,16 @@ static struct held_locks *held_locks(enum lock_style style)
     return style == LOCK_SPINS ? &held_spinlocks[this_cpu()->index] : &this_thread()->held_mutexes;
 }
 
-static bool same(const char *name, const char *other)
+static bool same(const char *left, const char *right)
 {
-    return name == other || strcmp(name, other) == 0;
+    return left == right || strcmp(left, right) == 0;
 }
 
-/* The first edge of a path from `outer` to `inner`, or NULL. */
-static const struct edge *find_path(const char *outer, const char *inner)
+/* The first edge of a path, or NULL. */
+static const struct edge *find_path(const char *from, const char *to)
 {
     for (const struct edge *edge = edges; edge < edges + edge_count; edge++)
-        if (same(edge->outer, outer) && (same(edge->inner, inner) || find_path(edge->inner, inner)))
+        if (same(edge->outer, from) && (same(edge->inner, to) || find_path(edge->inner, to)))
             return edge;
     return NULL;
 }

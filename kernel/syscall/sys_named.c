@@ -47,8 +47,12 @@ static int open_named(const char *name, int count, unsigned flags)
     semaphore_init(&object->semaphore, object->name, count, false, NULL);
     object->semaphore.queue.waker = WAKER_ANY_PROCESS;
     object->semaphore.queue.interruptible = true;
-    *entry = object;
-    return handle_open(object_retain(object));
+    int handle = handle_open(object_retain(object));
+    if (handle < 0)
+        object_release(object);
+    else
+        *entry = object;
+    return handle;
 }
 
 long sys_semaphore_open(user_address user_name, int count, unsigned flags)

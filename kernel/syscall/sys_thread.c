@@ -15,11 +15,6 @@ static bool is_policy(int policy)
     return policy == POLICY_ROUND_ROBIN || policy == POLICY_FIFO;
 }
 
-static bool is_affinity(uint32_t mask)
-{
-    return mask & CPUS_ALL >> (CPUS_MAX - cpu_count);
-}
-
 long sys_thread_start(user_address request)
 {
     const struct thread *self = this_thread();
@@ -37,8 +32,8 @@ long sys_thread_start(user_address request)
     /* The CPU would fault in the kernel on a non-canonical rip or fs. */
     if (start.entry >= USER_END || start.stack > USER_END || start.tls >= USER_END)
         return -EFAULT;
-    if (!is_priority(start.priority) || !is_policy(start.policy) || !is_affinity(start.affinity) ||
-        !is_user_word(start.id_word))
+    if (!is_priority(start.priority) || !is_policy(start.policy) ||
+        !(start.affinity & cpus_present()) || !is_user_word(start.id_word))
         return -EINVAL;
 
     struct thread *thread = user_thread_create(self->process, &start);
@@ -108,7 +103,7 @@ long sys_thread_set_policy(int id, int policy)
 
 long sys_thread_set_affinity(int id, uint32_t mask)
 {
-    if (!is_affinity(mask))
+    if (!(mask & cpus_present()))
         return -EINVAL;
     struct thread *thread = begin_change(id);
     if (thread)

@@ -62,6 +62,5 @@ CASE(recursion)
 CASE(endless_section)
 {
     interrupts_disable();
-    while (!zero) /* spin */
-        continue;
+    __asm__ volatile("1: jmp 1b"); /* spin */
 }
