@@ -7,15 +7,18 @@
 #include "lessons/support/delay.h"
 #include "lessons/support/lesson.h"
 #include "lessons/support/occupancy.h"
+#include "lessons/support/parallel.h"
 #include "lessons/support/team.h"
 #include "locks/locks.h"
+#include <interlock.h>
 #include <stdio.h>
 
-#define CRITICAL_STEPS  300
-#define REMAINDER_STEPS 3000
+#define CRITICAL_STEPS 500
+#define SCAN_MIN       32 /* Tickets that the lock reads. With few, choosing is over too soon to race. \
+                           */
 
 static int threads = 4;
-static int rounds = 1000;
+static int rounds = 250;
 static const struct lock_algorithm *lock;
 
 static struct occupancy counter;
@@ -34,9 +37,18 @@ static void check_tickets(int self)
     }
 }
 
+/* With the tickets in this CPU's cache, the lock's loads are fast enough to pass its stores. */
+static void glance_at_tickets(void)
+{
+    for (int other = 0; other < threads; other++)
+        (void)lock->tickets[other];
+}
+
 static void customer(int self)
 {
     for (int round = 0; round < rounds; round++) {
+        fall_into_step();
+        glance_at_tickets();
         lock->enter(self);
 
         occupancy_enter(&counter);
@@ -46,7 +58,7 @@ static void customer(int self)
 
         lock->leave(self);
 
-        busy_work(random_below(REMAINDER_STEPS));
+        thread_yield(); /* Better to lose the CPU here than while holding a ticket. */
     }
 }
 
@@ -75,6 +87,8 @@ int main(int argc, char **argv)
         .sizes = sizes,
     };
     lock = lesson_start(&lesson, argc, argv)->method;
+    lock_threads = threads > SCAN_MIN ? threads : SCAN_MIN;
+    printf("  To widen any race, threads on different CPUs try to arrive together.\n");
 
     do {
         team_add("customer", threads, customer);

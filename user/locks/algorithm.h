@@ -6,6 +6,7 @@
  * - With -DTHREADS=N it stands alone, and the two functions are public.
  * - Without, it is part of the library. The functions are private, so that one program can hold
  *   many algorithms, and it reaches them through the NAME_lock that locks.h declares.
+ *   THREADS is then a variable, so arrays take their size from THREADS_MAX.
  */
 #ifndef LOCKS_ALGORITHM_H
 #define LOCKS_ALGORITHM_H
@@ -14,10 +15,12 @@
 #include <stdbool.h>
 
 #ifdef THREADS
+#define THREADS_MAX THREADS
 void entry_section(int self);
 void exit_section(int self);
 #else
-#define THREADS LOCK_THREADS_MAX
+#define THREADS_MAX LOCK_THREADS_MAX
+#define THREADS     lock_threads
 /* A definition takes its linkage from the declaration before it. */
 static void entry_section(int self);
 static void exit_section(int self);

@@ -5,8 +5,8 @@
  */
 #include "bakery.h"
 
-static volatile bool choosing[THREADS];
-static volatile unsigned long number[THREADS]; /* 0: not interested. */
+static volatile bool choosing[THREADS_MAX];
+static volatile unsigned long number[THREADS_MAX]; /* 0: not interested. */
 
 void entry_section(int self)
 {
@@ -29,4 +29,4 @@ void exit_section(int self)
     number[self] = 0;
 }
 
-LOCK_ALGORITHM(bakery, .max_threads = THREADS, .tickets = number);
+LOCK_ALGORITHM(bakery, .max_threads = THREADS_MAX, .tickets = number);

@@ -5,7 +5,7 @@
 #include "algorithm.h"
 
 /* max(number[0], ..., number[THREADS - 1]), read one at a time. */
-static inline unsigned long maximum(const volatile unsigned long number[THREADS])
+static inline unsigned long maximum(const volatile unsigned long number[])
 {
     unsigned long highest = 0;
     for (int thread = 0; thread < THREADS; thread++) {
@@ -17,7 +17,7 @@ static inline unsigned long maximum(const volatile unsigned long number[THREADS]
 }
 
 /* number[other] != 0 && (number[other], other) < (number[self], self) */
-static inline bool is_ahead(const volatile unsigned long number[THREADS], int other, int self)
+static inline bool is_ahead(const volatile unsigned long number[], int other, int self)
 {
     unsigned long theirs = number[other];
     unsigned long mine = number[self];

@@ -11,7 +11,7 @@
  */
 #include "bakery.h"
 
-static volatile unsigned long number[THREADS];
+static volatile unsigned long number[THREADS_MAX];
 
 void entry_section(int self)
 {
@@ -29,4 +29,4 @@ void exit_section(int self)
     number[self] = 0;
 }
 
-LOCK_ALGORITHM(bakery_no_choosing, .max_threads = THREADS, .tickets = number);
+LOCK_ALGORITHM(bakery_no_choosing, .max_threads = THREADS_MAX, .tickets = number);

@@ -10,8 +10,8 @@
  */
 #include "bakery.h"
 
-static volatile bool choosing[THREADS];
-static volatile unsigned long number[THREADS];
+static volatile bool choosing[THREADS_MAX];
+static volatile unsigned long number[THREADS_MAX];
 
 void entry_section(int self)
 {
@@ -32,4 +32,4 @@ void exit_section(int self)
     number[self] = 0;
 }
 
-LOCK_ALGORITHM(bakery_unfenced, .max_threads = THREADS, .tickets = number);
+LOCK_ALGORITHM(bakery_unfenced, .max_threads = THREADS_MAX, .tickets = number);

@@ -13,6 +13,10 @@
 
 #define LOCK_THREADS_MAX 64
 
+/* How many threads the locks serve, LOCK_THREADS_MAX at first. Lower it before any thread enters,
+ * and an algorithm that looks at every thread has less to look at. */
+extern int lock_threads;
+
 struct lock_algorithm {
     const char *name;
     void (*enter)(int self);

@@ -5,8 +5,6 @@
 #ifndef SUPPORT_DELAY_H
 #define SUPPORT_DELAY_H
 
-#include <stdbool.h>
-
 /* From 0 to limit - 1. */
 int random_below(int limit);
 
@@ -17,9 +15,5 @@ void busy_work(int steps);
 /* A little work, and sometimes a nap. Between two steps of an algorithm it widens the window for a
  * race, on one CPU as well as on many. */
 void dawdle(void);
-
-/* Whether threads in busy_work have often seen each other run at the same instant. Two CPUs are
- * not enough for that: QEMU's take turns when the host has no core to spare. */
-bool cpus_ran_at_once(void);
 
 #endif

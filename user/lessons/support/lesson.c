@@ -1,7 +1,7 @@
 /* A lesson's opening line and its verdict. */
 #include "lesson.h"
-#include "delay.h"
 #include "options.h"
+#include "parallel.h"
 #include <interlock.h>
 #include <stdarg.h>
 #include <stdio.h>

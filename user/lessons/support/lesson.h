@@ -67,7 +67,8 @@ VERDICT void lesson_held(const char *format, ...);
 /* "broken: ...". */
 VERDICT void lesson_broken(const char *format, ...);
 /* "not seen: ...", if the variant is broken on purpose and no two CPUs ran at once; otherwise it
- * returns. Call it before lesson_held where the failure needs true parallelism. */
+ * returns. Call it before lesson_held where the failure needs true parallelism, in a lesson
+ * whose threads call fall_into_step. */
 void lesson_excuse_if_serial(void);
 
 #endif
