@@ -139,3 +139,12 @@ def test_code_is_placed_in_the_users_file(render):
 def test_a_mark_that_cannot_be_resolved_keeps_its_address(render):
     assert render("code bank 0x5") == render("frame bank 0x5") == render("code gone 0x5") == "0x5"
     assert render("nonsense") == "nonsense"
+
+
+def test_assembly_is_placed_in_a_file_that_exists():
+    kernel = harness.build("kernel.elf")
+    table = subprocess.check_output([harness.TREE.tool("nm"), kernel], text=True)
+    address = re.search(r"^(\w+) \w trap_entry$", table, re.MULTILINE)[1]
+    reporter = Reporter({"kernel": kernel}, harness.TREE.settings()["TOOLPREFIX"])
+    text = reporter.render(f"{link.MARK_OPEN}frame kernel {address}{link.MARK_CLOSE}")
+    assert (ROOT / re.fullmatch(r"trap_entry at (\S+\.asm):\d+", text)[1]).is_file()
