@@ -74,5 +74,5 @@ def _parse_place(function: str, location: str) -> Place:
     match = re.fullmatch(r"(.*):(\d+)( \(discriminator \d+\))?", location)
     file, line = (match[1], int(match[2])) if match else ("", 0)
     # NASM 2.16 gives the file's own folder as the one it ran in, so the folder comes out twice.
-    file = re.sub(r"^.*?/(.+/)\1([^/]+\.asm)$", r"\1\2", file)
+    file = re.sub(r"^.*?/(.+/)/?\1([^/]+\.asm)$", r"\1\2", file)
     return Place("" if function == "??" else function, file, line)
