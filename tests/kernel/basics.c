@@ -11,6 +11,7 @@ enum {
 
 static struct spinlock lock = {.name = "counter"};
 static volatile int counter;
+static volatile int *volatile nowhere = (int *)8;
 
 KERNEL_TEST(sections_nest)
 {
@@ -50,7 +51,7 @@ static void chatter_or_fail(void)
     if (__atomic_fetch_add(&counter, 1, __ATOMIC_SEQ_CST) == 0)
         for (;;)
             print("chatter\n");
-    *(volatile int *)8 = 1; /* fault */
+    *nowhere = 1; /* fault */
 }
 
 KERNEL_TEST(fault_on_one_cpu)
