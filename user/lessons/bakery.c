@@ -14,8 +14,9 @@
 #include <stdio.h>
 
 #define CRITICAL_STEPS 500
-#define SCAN_MIN       32 /* Tickets that the lock reads. With few, choosing is over too soon to race. \
-                           */
+
+/* The fewest tickets that the lock reads. With only a few, choosing is over too soon to race. */
+#define SCAN_MIN 32
 
 static int threads = 4;
 static int rounds = 250;

@@ -152,5 +152,7 @@ int main(int argc, char **argv)
         lesson_broken("the watchdog fired, as the radio held up a thread of higher priority");
     if (watchdog_fired)
         lesson_broken("the watchdog fired, as inheritance cannot shorten a critical section");
+    if (lost_to_radio > 0)
+        lesson_held("the bus manager met its deadline, although the radio held it up");
     lesson_held("the bus manager met its deadline, after waiting only for lock holders");
 }
