@@ -3,6 +3,7 @@
 
 #include "kernel/console/output.h"
 #include "kernel/proc/user_thread.h"
+#include "kernel/sync/user_spinlock.h"
 
 #define CALLERS_MAX  12
 #define REFUSALS_MAX 5
@@ -47,11 +48,17 @@ static enum wait_kind kind_of(const struct thread *waiter)
     return waiter->wait.futex ? waiter->wait.futex_kind : waiter->wait.queue->kind;
 }
 
-/* The id in the word of the futex that it waits on, for kinds whose word holds one; otherwise 0. */
-static int id_in_futex(const struct thread *waiter)
+/* The futex or spinlock that it waits for, or 0. Neither tells the kernel's graph of its holder. */
+static uintptr_t awaited_word(const struct thread *thread)
 {
-    enum wait_kind kind = kind_of(waiter);
-    uint32_t word = 0;
+    return is_waiting(thread) ? thread->wait.futex : (uintptr_t)thread->spinning_on;
+}
+
+/* The thread id in that word, for the kinds that have one; otherwise 0. */
+static int awaited_id(const struct thread *waiter)
+{
+    enum wait_kind kind = is_waiting(waiter) ? kind_of(waiter) : WAIT_NOTHING;
+    uint32_t word = waiter->spinning_on ? waiter->spinning_on->holder : 0;
 
     if (waiter->wait.futex && (kind == WAIT_MUTEX || kind == WAIT_RWLOCK || kind == WAIT_THREAD))
         space_read_word(&waiter->process->space, waiter->wait.futex, &word);
@@ -62,7 +69,7 @@ static int id_in_futex(const struct thread *waiter)
 static void find_blockers(struct process *process)
 {
     list_for_each (struct thread, thread, &process->threads, process_link) {
-        int id = is_waiting(thread) ? id_in_futex(thread) : 0;
+        int id = awaited_id(thread);
         thread->reported = false;
         thread->blocker = id                   ? user_thread_find(process, id)
                           : is_waiting(thread) ? wait_queue_holder(thread->wait.queue)
@@ -93,26 +100,27 @@ static void print_object(const struct thread *waiter)
         [WAIT_RWLOCK] = "rwlock ",       [WAIT_BARRIER] = "barrier ",
         [WAIT_PROCESS] = "process ",     [WAIT_CONSOLE] = "input",
         [WAIT_TIME] = "time to pass",    [WAIT_WORK] = "work"};
-    const struct wait *wait = &waiter->wait;
-    enum wait_kind kind = kind_of(waiter);
+    enum wait_kind kind = waiter->spinning_on ? WAIT_SPINLOCK : kind_of(waiter);
 
-    if (kind == WAIT_THREAD) {
-        print("thread %d to end", id_in_futex(waiter));
-    } else if (wait->futex) {
+    if (kind == WAIT_SPINLOCK) {
+        print("%s", waiter->spinning_on->name);
+    } else if (kind == WAIT_THREAD) {
+        print("thread %d to end", awaited_id(waiter));
+    } else if (waiter->wait.futex) {
         /* A lock with a name and a holder needs no noun. */
-        bool has_name = wait->futex < waiter->process->image_end;
+        bool has_name = waiter->wait.futex < waiter->process->image_end;
         print("%s" MARK("data %s 0x%lx"), has_name && waiter->blocker ? "" : nouns[kind],
-              waiter->process->name, wait->futex);
+              waiter->process->name, waiter->wait.futex);
     } else {
-        print("%s%s", wait_queue_holder(wait->queue) ? "" : nouns[kind], wait->queue->name);
+        print("%s%s", waiter->blocker ? "" : nouns[kind], waiter->wait.queue->name);
     }
 }
 
-/* Whether `waiter` is the first of those that wait on its futex. */
-static bool is_first_on_futex(const struct thread *waiter)
+/* Whether `waiter` is the first of those that wait for its word. */
+static bool is_first_on_word(const struct thread *waiter)
 {
     list_for_each (struct thread, other, &waiter->process->threads, process_link)
-        if (is_waiting(other) && other->wait.futex == waiter->wait.futex)
+        if (awaited_word(other) == awaited_word(waiter))
             return other == waiter;
     return false;
 }
@@ -126,8 +134,8 @@ static int print_holdings(const struct thread *thread)
         if (hold->queue->name[0])
             print("%s%s", count++ ? ", " : "holds ", hold->queue->name);
     list_for_each (struct thread, waiter, &thread->process->threads, process_link) {
-        if (waiter->blocker == thread && waiter->wait.futex && kind_of(waiter) != WAIT_THREAD &&
-            is_first_on_futex(waiter)) {
+        if (waiter->blocker == thread && awaited_word(waiter) &&
+            thread_wait_kind(waiter) != WAIT_THREAD && is_first_on_word(waiter)) {
             print("%s", count++ ? ", " : "holds ");
             print_object(waiter);
         }
@@ -142,13 +150,11 @@ static void print_line(const struct thread *thread)
     print("\t");
     print("%s", print_holdings(thread) ? "\tand " : "\t");
 
-    if (is_waiting(thread)) {
-        print("waits for ");
+    if (is_waiting(thread) || thread->spinning_on) {
+        print("%s", thread->spinning_on ? "spins on " : "waits for ");
         print_object(thread);
-        if (!thread->blocker && id_in_futex(thread))
-            print(", which thread %d held when it exited", id_in_futex(thread));
-    } else if (thread->spinning_on) {
-        print("spins on %s", thread->spinning_on);
+        if (!thread->blocker && awaited_id(thread))
+            print(", which thread %d held when it exited", awaited_id(thread));
     } else {
         print("is not blocked");
     }
@@ -156,12 +162,19 @@ static void print_line(const struct thread *thread)
     report_place(thread);
 }
 
-static void print_cycle_heading(const char *occasion, int length)
+/* Prints the cycle that the thread is in, if any, and returns its length. */
+static int print_cycle(const char *occasion, struct thread *thread)
 {
+    int length = cycle_length(thread);
     if (length == 1)
         print("%s: a thread waits for itself\n", occasion);
-    else
+    else if (length > 1)
         print("%s: %d threads wait for each other\n", occasion, length);
+    for (int i = 0; i < length; i++, thread = thread->blocker) {
+        print_line(thread);
+        thread->reported = true;
+    }
+    return length;
 }
 
 static void print_cycle_advice(int length)
@@ -170,28 +183,15 @@ static void print_cycle_advice(int length)
                               : "Take the locks in one order everywhere.");
 }
 
-static void print_cycle(const struct thread *thread, int length)
-{
-    for (int i = 0; i < length; i++, thread = thread->blocker)
-        print_line(thread);
-}
-
 /* Prints a line for each thread: first those of a cycle, if there is one. Returns its length. */
 static int print_process(struct process *process, const char *occasion, const char *otherwise)
 {
     int length = 0;
 
     find_blockers(process);
-    list_for_each (struct thread, thread, &process->threads, process_link) {
-        length = cycle_length(thread);
-        if (length > 0) {
-            print_cycle_heading(occasion, length);
-            print_cycle(thread, length);
-            for (int i = 0; i < length; i++, thread = thread->blocker)
-                thread->reported = true;
-            break;
-        }
-    }
+    list_for_each (struct thread, thread, &process->threads, process_link)
+        if (length == 0)
+            length = print_cycle(occasion, thread);
     if (length == 0)
         print("%s: %s %s\n", occasion, process->name, otherwise);
     else if (length < process->thread_count)
@@ -226,9 +226,6 @@ void report_refused_lock(struct wait_queue *queue, int length)
     self->process->refusals_reported++;
     self->wait.queue = queue;
     find_blockers(self->process);
-    if (cycle_length(self) != length)
-        return; /* The program has scribbled on a futex. */
-    print_cycle_heading("deadlock avoided with EDEADLK", length);
-    print_cycle(self, length);
-    print_cycle_advice(length);
+    if (cycle_length(self) == length) /* Unless the program has scribbled on a futex. */
+        print_cycle_advice(print_cycle("deadlock avoided with EDEADLK", self));
 }

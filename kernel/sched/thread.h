@@ -35,8 +35,8 @@ struct thread {
     /* Written only by the thread itself. */
     uint64_t system_calls;
     user_address id_word;
-    int objects_held;        /* At least as many as it holds by handle. */
-    const char *spinning_on; /* The name of a user spinlock, or NULL. */
+    int objects_held; /* At least as many as it holds by handle. */
+    const struct user_spinlock *spinning_on;
     struct held_locks held_mutexes;
 
     /* Guarded by the scheduler lock. */

@@ -38,8 +38,8 @@ int user_spin_lock(struct user_spinlock *lock, int64_t timeout)
             return -EBUSY;
         if (lock->holder == (uintptr_t)self->id)
             return -EDEADLK;
-        sched_lock(); /* A report may be reading the name. */
-        self->spinning_on = lock->name;
+        sched_lock(); /* A report may be reading it. */
+        self->spinning_on = lock;
         sched_unlock();
         int result = spin_while_held(lock, deadline);
         sched_lock();

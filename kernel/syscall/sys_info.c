@@ -70,7 +70,7 @@ static int describe_thread(const struct thread *thread, user_address to)
         string_copy(info.wait_name, thread->wait.queue->name, NAME_SIZE);
     } else if (thread->spinning_on) {
         info.wait_kind = WAIT_SPINLOCK;
-        string_copy(info.wait_name, thread->spinning_on, NAME_SIZE);
+        string_copy(info.wait_name, thread->spinning_on->name, NAME_SIZE);
     }
     return space_write(this_space(), to, &info, sizeof info);
 }
