@@ -82,6 +82,7 @@ int thread_sleep(int64_t duration)
 {
     static struct wait_queue sleepers = {WAIT_QUEUE_FIELDS(sleepers, "", WAIT_TIME),
                                          .waker = WAKER_OUTSIDE, .interruptible = true};
+    lockorder_may_sleep("the clock");
     sched_lock();
     int result = duration > 0 ? wait_queue_wait(&sleepers, duration) : 0;
     sched_unlock();

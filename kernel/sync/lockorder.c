@@ -1,5 +1,4 @@
-/* Learns which locks are taken inside which, as a graph, and refuses an edge that closes a cycle.
- */
+/* Learns which locks are taken inside which, and refuses an order that closes a cycle. */
 #include "kernel/sync/lockorder.h"
 
 #include "arch/x86_64/atomic.h"

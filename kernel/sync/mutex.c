@@ -98,6 +98,8 @@ int mutex_lock(struct mutex *mutex, int64_t timeout)
         lockorder_may_sleep(mutex->queue.name);
     if (is_kernels_own(mutex) && timeout != 0 && mutex_owner(mutex) == this_thread())
         panic("mutex \"%s\" taken twice", mutex->queue.name);
+    if (is_kernels_own(mutex)) /* Before the wait, which an inversion may turn into a deadlock. */
+        lockorder_acquire(LOCK_SLEEPS, mutex->queue.name);
 
     int result;
     if (compare_and_swap(&mutex->state, 0, (uintptr_t)this_thread())) {
@@ -107,8 +109,8 @@ int mutex_lock(struct mutex *mutex, int64_t timeout)
         result = mutex_acquire(mutex, timeout, true);
         sched_unlock();
     }
-    if (is_kernels_own(mutex) && lock_was_taken(result))
-        lockorder_acquire(LOCK_SLEEPS, mutex->queue.name);
+    if (is_kernels_own(mutex) && !lock_was_taken(result))
+        lockorder_release(LOCK_SLEEPS, mutex->queue.name);
     return result;
 }
 
