@@ -214,7 +214,7 @@ static void ceilings_follow_what_is_held(void)
     EXPECT(pthread_mutex_lock(&mutex) | pthread_mutex_lock(&low), 0);
     EXPECT(thread_get_priority(0), 40);
     EXPECT(own_priority(), 1);
-    EXPECT(in_another_thread(report_priority, NULL), 1);
+    EXPECT(in_another_thread(report_priority, NULL), 40);
     spawn(30, note, 'b');
     spawn(10, note, 'd');
     note((void *)'a');

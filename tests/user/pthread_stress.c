@@ -54,6 +54,12 @@ static void mutexes_exclude(void)
 {
     for (int protocol = PTHREAD_PRIO_PROTECT; protocol >= PTHREAD_PRIO_NONE; protocol--) {
         make_mutex(&mutex, PTHREAD_MUTEX_NORMAL, protocol, PTHREAD_MUTEX_STALLED);
+        /* Only a real-time thread may lock a ceiling mutex. */
+        bool has_ceiling = protocol == PTHREAD_PRIO_PROTECT;
+        EXPECT(pthread_mutex_setprioceiling(&mutex, 2, NULL), has_ceiling ? 0 : EINVAL);
+        EXPECT(pthread_setschedparam(pthread_self(), has_ceiling ? SCHED_RR : SCHED_OTHER,
+                                     &(struct sched_param){has_ceiling}),
+               0);
         counter = 0;
         in_threads(THREADS, use_mutex);
         EXPECT(counter, THREADS * rounds);

@@ -6,23 +6,18 @@
 #include "user/libc/thread/lock.h"
 #include "user/libc/thread/thread.h"
 
-/*
- * Guards every thread's `ceiling` and `own_priority`. It inherits, because a thread that changes a
- * priority may lose the CPU while it holds this.
- */
-static uint32_t priority_lock;
-
 static int concurrency;
 
-static void lock_priorities(void)
+/* One lock for each thread: to wait for a shared one would cost a caller its place in the queue. */
+static void lock_priority(struct thread *thread)
 {
-    if (!lock_try(&priority_lock))
-        __inheriting_lock_wait(&priority_lock, NO_DEADLINE, 0);
+    if (!lock_try(&thread->priority_lock))
+        __inheriting_lock_wait(&thread->priority_lock, NO_DEADLINE, 0);
 }
 
-static void unlock_priorities(void)
+static void unlock_priority(struct thread *thread)
 {
-    __inheriting_lock_release(&priority_lock);
+    __inheriting_lock_release(&thread->priority_lock);
 }
 
 static int read_locked(struct thread *thread, int *policy, int *priority)
@@ -55,15 +50,19 @@ bool __is_valid_priority(int policy, int priority)
 
 int __get_scheduling(struct thread *thread, int *policy, int *priority)
 {
-    lock_priorities();
+    if (!thread)
+        return ESRCH;
+    lock_priority(thread);
     int error = read_locked(thread, policy, priority);
-    unlock_priorities();
+    unlock_priority(thread);
     return error;
 }
 
 int __set_scheduling(struct thread *thread, int policy, int priority)
 {
-    lock_priorities();
+    if (!thread)
+        return ESRCH;
+    lock_priority(thread);
     int old_priority;
     int error = policy == KEEP_POLICY ? read_locked(thread, &policy, &old_priority) : 0;
     if (!error && !__is_valid_priority(policy, priority))
@@ -73,7 +72,7 @@ int __set_scheduling(struct thread *thread, int policy, int priority)
         error = call_on_thread(SYS_thread_set_policy, thread, kernel_policy(policy));
     if (!error)
         error = write_locked(thread, priority);
-    unlock_priorities();
+    unlock_priority(thread);
     return error;
 }
 
@@ -81,14 +80,14 @@ void __set_ceiling(int ceiling)
 {
     if (ceiling == __self->ceiling)
         return;
-    lock_priorities();
+    lock_priority(__self);
     int policy;
     int priority;
     if (read_locked(__self, &policy, &priority) == 0) {
         __self->ceiling = ceiling;
         write_locked(__self, priority);
     }
-    unlock_priorities();
+    unlock_priority(__self);
 }
 
 WEAK int pthread_setschedparam(pthread_t thread, int policy, const struct sched_param *param)

@@ -37,7 +37,8 @@ static int raise_to_ceiling(const pthread_mutex_t *mutex)
     int ceiling = load(&mutex->ceiling);
     int policy;
     int priority;
-    if (__get_scheduling(__self, &policy, &priority) != 0 || priority > ceiling)
+    if (__get_scheduling(__self, &policy, &priority) != 0 || policy == SCHED_OTHER ||
+        priority > ceiling)
         return EINVAL;
     if (ceiling > __self->ceiling)
         __set_ceiling(ceiling);

@@ -30,6 +30,9 @@ void __thread_adopt_first(void)
 __attribute__((noreturn)) static void thread_main(struct thread *thread)
 {
     become(thread);
+    while (load(&thread->held_back))
+        __futex_wait(&thread->held_back, true, NO_DEADLINE, WAIT_FUTEX);
+
     void *result = NULL;
     if (thread->function)
         result = thread->function(thread->argument);
@@ -46,10 +49,6 @@ int __thread_launch(struct thread *thread, struct thread_start *start)
     *(uint64_t *)start->stack = 0;
     start->entry = (uintptr_t)thread_main;
     start->argument = (uintptr_t)thread;
-
-    /* To the kernel a ceiling is the creator's base priority, but it is not to be handed on. */
-    if (start->priority < 0 && __self->ceiling)
-        start->priority = load(&__self->own_priority);
 
     add_and_fetch(&live_threads, 1);
     int id = (int)__syscall(SYS_thread_start, (long)start, 0, 0, 0);
@@ -89,6 +88,30 @@ int __thread_id(void)
     return (int)__own_id;
 }
 
+/*
+ * On Linux a thread begins at its creator's priority and is then moved to its own. One that falls
+ * goes ahead of its equals, so a high thread's children run in reverse order of creation. The same
+ * fall gives the same order here. The thread runs none of the program's code before it is over.
+ */
+static int launch_as_linux_does(struct thread *thread, struct thread_start *start)
+{
+    struct thread_info creator;
+    int priority = start->priority;
+    if (priority <= 0 || call_on_thread(SYS_thread_get_info, __self, (long)&creator) != 0 ||
+        priority >= creator.base_priority || priority == PRIORITY_MAX)
+        return __thread_launch(thread, start);
+
+    thread->held_back = true;
+    start->priority++;
+    int id = __thread_launch(thread, start);
+    if (id > 0) {
+        __syscall(SYS_thread_set_priority, id, priority, 0, 0);
+        store(&thread->held_back, false);
+        __futex_wake(&thread->held_back, 1);
+    }
+    return id;
+}
+
 WEAK int pthread_create(pthread_t *handle, const pthread_attr_t *attr, void *(*function)(void *),
                         void *argument)
 {
@@ -116,7 +139,7 @@ WEAK int pthread_create(pthread_t *handle, const pthread_attr_t *attr, void *(*f
 
     /* Before the launch, since many a thread reads the variable that its creator passed here. */
     *handle = (pthread_t)thread;
-    int id = __thread_launch(thread, &start);
+    int id = launch_as_linux_does(thread, &start);
     if (id < 0)
         return id == -EINVAL ? EINVAL : EAGAIN;
     return 0;

@@ -31,7 +31,10 @@ struct thread {
     void *argument;
     void *result;
 
-    /* Guarded by priority_lock, in priority.c. */
+    uint32_t held_back; /* Not 0 while pthread_create is still placing it. */
+
+    /* Guards the two below. It inherits: a change of priority may cost its holder the CPU. */
+    uint32_t priority_lock;
     int ceiling;      /* The highest among the mutexes that it holds, or 0. */
     int own_priority; /* While there is a ceiling, its priority without it. */
 
