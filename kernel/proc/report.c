@@ -102,7 +102,7 @@ static void print_object(const struct thread *waiter)
         [WAIT_TIME] = "time to pass",    [WAIT_WORK] = "work"};
     enum wait_kind kind = waiter->spinning_on ? WAIT_SPINLOCK : kind_of(waiter);
 
-    if (kind == WAIT_SPINLOCK) {
+    if (waiter->spinning_on) {
         print("%s", waiter->spinning_on->name);
     } else if (kind == WAIT_THREAD) {
         print("thread %d to end", awaited_id(waiter));
