@@ -28,8 +28,9 @@ COMPILER_HEADERS := $(shell $(CC) -print-file-name=include 2>/dev/null)
 COMPILER_VERSION := $(shell $(CC) -dumpfullversion -dumpversion 2>/dev/null)
 
 # Distributions change gcc's defaults, so all that matters is stated. These serve every C file
-# that runs in the guest, a student's too. Reports follow the frame pointers.
-GUEST_FLAGS := -m64 -march=x86-64 -g -fno-omit-frame-pointer -fno-pie -fno-stack-protector \
+# that runs in the guest, a student's too. Reports follow the frame pointers. With DWARF 5,
+# addr2line 2.40 gives the wrong file for a function that is defined in a header.
+GUEST_FLAGS := -m64 -march=x86-64 -gdwarf-4 -fno-omit-frame-pointer -fno-pie -fno-stack-protector \
     -fno-asynchronous-unwind-tables -U_FORTIFY_SOURCE -nostdinc \
     $(call cc_option,-fcf-protection=none)
 
@@ -48,7 +49,8 @@ USER_INCLUDES := -Iuser/include -Ilib/include
 KERNEL_FLAGS := $(GUEST_FLAGS) $(PROJECT_FLAGS) $(FREESTANDING) -mcmodel=kernel -mno-red-zone \
     -mgeneral-regs-only $(KERNEL_INCLUDES)
 LIBC_FLAGS := $(USER_FLAGS) $(PROJECT_FLAGS) $(FREESTANDING) $(USER_INCLUDES) -I.
-PROGRAM_FLAGS := $(USER_FLAGS) $(PROJECT_FLAGS) $(USER_INCLUDES) -Iuser
+# A textbook's file in user/bin/ may test these macros, which x86_64-elf-gcc does not define.
+PROGRAM_FLAGS := $(USER_FLAGS) $(PROJECT_FLAGS) $(USER_INCLUDES) -Iuser -D__linux__=1 -Dlinux=1
 
 NASM_FLAGS := -f elf64 -g -F dwarf -I./ $(if $(filter 1,$(WERROR)),-Werror)
 

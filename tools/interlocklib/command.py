@@ -4,6 +4,7 @@ import argparse
 import contextlib
 import math
 import os
+import re
 import shutil
 import signal
 import sys
@@ -20,6 +21,10 @@ from .report import Reporter
 from .tree import Tree, bundled_sources, summary
 
 DEFAULT_TIME_LIMIT = 60.0
+
+# Words from a gcc command line: those that go on to gcc, and those that ask for what is always so.
+GCC_OPTION = re.compile(r"-(std=.+|ansi|pedantic(-errors)?|w|W(?![lap],).*|[Uf].+)")
+NEEDLESS_OPTION = re.compile(r"-(pthread|l(pthread|m|rt|c|atomic)|g(gdb)?[0-3]?)")
 
 HELP = """\
 usage: interlock COMMAND [OPTIONS]
@@ -44,6 +49,8 @@ exit status:
 """
 
 ENVIRONMENT = """\
+gcc's -std=, -W, -f and -U options work too. -pthread, -lpthread, -lm and -g are always on.
+
 environment:
   QEMU, QEMUEXTRA     the emulator, and more options for it
   INTERLOCK_KERNEL    a kernel to boot in place of the usual one
@@ -75,8 +82,19 @@ class Parser(argparse.ArgumentParser):
                               type=flag.__add__, metavar=value, help=purpose)
 
     def parse(self, words: Sequence[str]) -> argparse.Namespace:
-        # As for gcc, a bare -O does not take the next word for its level.
-        return self.parse_intermixed_args(["-O1" if word == "-O" else word for word in words])
+        """For a command that has the compiler options."""
+        ours, passed = [], []
+        for word in words:
+            if GCC_OPTION.fullmatch(word):
+                passed.append(word)
+            elif word.startswith("-o"):
+                self.error("leave out -o and its name, as the executable is not kept")
+            elif not NEEDLESS_OPTION.fullmatch(word):
+                # As for gcc, a bare -O does not take the next word for its level.
+                ours.append("-O1" if word == "-O" else word)
+        options = self.parse_intermixed_args(ours)
+        options.gcc_options = [*options.gcc_options, *passed]
+        return options
 
 
 def run(words: list[str]) -> int:

@@ -13,12 +13,13 @@ from .tree import ROOT, Tree
 
 ARCHIVES = ("libsupport.a", "libc.a")
 MANUAL_PAGE = "docs/c-library.md"
+REFUSAL = "__a_call_that_interlock_lacks"  # How user/libc/missing.c makes a link fail.
 
 DIALECT = (
     "-std=gnu11", "-Wall",
     # Textbooks hide their semaphore code behind these, and x86_64-elf-gcc defines none of them.
     "-D__linux__=1", "-D__linux=1", "-Dlinux=1", "-D__unix__=1", "-D__unix=1", "-Dunix=1",
-    "-D_REENTRANT=1",
+    "-D_REENTRANT=",  # Empty, so that a program's own #define agrees with it.
     # These were warnings until gcc 14.
     "-Wno-error=implicit-function-declaration", "-Wno-error=implicit-int",
     "-Wno-error=int-conversion", "-Wno-error=incompatible-pointer-types",
@@ -35,7 +36,9 @@ def compile_program(tree: Tree, sources: Sequence[str], options: Sequence[str],
         _check_encoding(source)
     settings = tree.settings()
     compiler = [
-        tree.tool("gcc"), *settings["USER_FLAGS"].split(), *DIALECT, "-pipe", *options,
+        tree.tool("gcc"), *settings["USER_FLAGS"].split(), *DIALECT, "-pipe",
+        # Until gcc 10, files could share a variable through `int count;` in a header.
+        *(["-fcommon"] if len(sources) > 1 else []), *options,
         "-isystem", str(ROOT / "user/include"), "-isystem", str(ROOT / "lib/include"),
         "-isystem", settings["COMPILER_HEADERS"], "-idirafter", str(ROOT / "user"),
         *(["-fdiagnostics-color"] if sys.stderr.isatty() else []),
@@ -85,7 +88,7 @@ def _compile(compiler: list[str], source: str, target: Path) -> bool:
     # the file's bare name to its compiler proper, unless -dumpbase gives another.
     path = "./" + source if source.startswith(("-", "@")) else source
     succeeded, messages = _run([*compiler, "-aux-info", str(prototypes), "-dumpbase", target.stem,
-                                "-c", path, "-o", str(target)])
+                                "-c", "-x", "c", path, "-o", str(target)])
     plain = re.sub(r"\x1b\[[0-9;]*[mK]", "", messages)
     for mentioned in set(re.findall(r"^(.+?):\d+:\d+: ", plain, re.MULTILINE)):
         if os.path.isfile(mentioned):
@@ -102,9 +105,15 @@ def _compile(compiler: list[str], source: str, target: Path) -> bool:
 
 def _link(command: list[str]) -> None:
     succeeded, messages = _run(command)
-    _show(messages)
+    messages = re.sub(rf"(.*missing\.c\.o.*\n)?.*{REFUSAL}.*\n", "", messages)
+    # These lines name only a scratch file, and the next gives the source line.
+    _show(re.sub(r".*\.o: in function .*\n", "", messages))
     if succeeded:
         return
+    lacking = sorted(set(re.findall(r"Interlock lacks (\w+\(\))", messages)))
+    if lacking:
+        raise Failure(f"the program calls {', '.join(lacking)}, which Interlock lacks; "
+                      f"see {ROOT / MANUAL_PAGE}")
     missing = sorted(set(re.findall(r"undefined reference to [`'‘](\w+)", messages)))
     if "main" in missing:
         raise Failure("the program has no main function")

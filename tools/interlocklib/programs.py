@@ -28,8 +28,8 @@ class Program:
 
     def __init__(self, words: Sequence[str]) -> None:
         # A header among the files is harmless to gcc, and `*.[ch]` is a common way to name them.
-        self.sources = [word for word in words if word.endswith(".c")]
-        others = [word for word in words if not word.endswith((".c", ".h"))]
+        self.sources = [word for word in words if word.lower().endswith(".c")]
+        others = [word for word in words if not word.lower().endswith((".c", ".h"))]
         self.executable = None
         if others and len(words) > 1:
             stray = others[0] if self.sources or len(others) == 1 else others[1]

@@ -8,7 +8,8 @@
 #define EDEADLOCK   EDEADLK
 #define EOPNOTSUPP  ENOTSUP
 
-extern _Thread_local int __errno;
-#define errno __errno
+/* A call, so that the `extern int errno;` of older books is still a valid declaration. */
+int *__errno_location(void) __attribute__((__const__));
+#define errno (*__errno_location())
 
 #endif

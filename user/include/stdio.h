@@ -60,6 +60,7 @@ int getc(FILE *);
 int getchar(void);
 int ungetc(int, FILE *);
 char *fgets(char *, int, FILE *);
+char *gets(char *) __attribute__((__deprecated__("it overruns its buffer; use fgets")));
 size_t fread(void *, size_t, size_t, FILE *);
 ssize_t getline(char **, size_t *, FILE *);
 ssize_t getdelim(char **, size_t *, int, FILE *);

@@ -95,6 +95,15 @@ WEAK char *fgets(char *line, int size, FILE *stream)
     return line;
 }
 
+WEAK char *gets(char *line)
+{
+    size_t length = read_until(stdin, line, SIZE_MAX, '\n');
+    if (length == 0)
+        return NULL;
+    line[line[length - 1] == '\n' ? length - 1 : length] = '\0';
+    return line;
+}
+
 WEAK size_t fread(void *items, size_t size, size_t count, FILE *stream)
 {
     return size > 0 ? read_until(stream, items, size * count, EOF) / size : 0;

@@ -3,7 +3,11 @@
 #include <stdio.h>
 #include <string.h>
 
-_Thread_local int __errno;
+int *__errno_location(void)
+{
+    static _Thread_local int number;
+    return &number;
+}
 
 static const char *const messages[] = {
     [0] = "Success",
