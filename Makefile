@@ -22,11 +22,14 @@ all:
 include mk/compilers.mk
 include mk/build.mk
 include mk/lint.mk
+include mk/stress.mk
+include mk/package.mk
 
 export INTERLOCK_BUILD := $(BUILD)
 export $(CHOICES) QEMU QEMUEXTRA
 
-all: kernel libc programs $(BUILD)/settings $(BUILD)/loader/core.img
+# Files only, as `make install` copies them.
+all: $(BUILD)/kernel.elf $(ARCHIVES) $(PROGRAMS) $(BUILD)/settings $(BUILD)/loader/core.img
 kernel: $(BUILD)/kernel.elf $(BUILD)/settings
 libc: $(BUILD)/libc.a
 programs: $(PROGRAMS)
@@ -72,12 +75,17 @@ define HELP
 make           build the kernel, the C library and the programs (also: kernel, libc, programs)
 make demo      install what is missing, then run bakery, bounded-buffer and philosophers
 make test      install what is missing, then run every test
+make stress    run millions of random operations and 500 boots (SEED=N, SCALE=0.1, PARTS=boots)
 make qemu      boot to the shell
 make qemu-gdb  the same, but wait for `make gdb` in another terminal
 make gdb       attach to that machine and stop at kernel_main
 make iso       write $(BUILD)/interlock.iso, for BIOS or UEFI, with the shell on the serial line
 make lint      check the format of all source, and look for bugs in it
 make clean     remove $(BUILD)/
+make install   put the `interlock` command and all it needs under PREFIX (also: uninstall)
+make dist      write a source tarball in $(BUILD)/
+make deb       write a Debian package in $(BUILD)/
+make toolchain build x86_64-elf gcc and binutils from the distribution's source packages
 
 CPUS=N         how many CPUs to boot (2)
 OPT=-O0        how to optimize (-O2)
@@ -88,6 +96,8 @@ QEMU=COMMAND   the emulator; QEMUEXTRA gives it more options
 GDB=COMMAND    the debugger; GDBEXTRA gives it more options, and GDBPORT its port on loopback
 TESTS=WORDS    arguments for pytest, such as tests/test_build.py
 BUILD=FOLDER   where to build (build)
+PREFIX=FOLDER  where to install (/usr/local); DESTDIR goes before it, for packagers
+TOOLCHAIN=PATH the folder for the x86_64-elf tools ($(BUILD)/toolchain)
 V=1            show each command
 endef
 

@@ -143,6 +143,7 @@ def test_runs_at_once_build_each_file_once_and_keep_the_last_choices(toy):
 def test_help_names_every_command(toy):
     text = toy.attempt("help").stdout
     targets = re.search(r"^\.PHONY: all (.*)", (ROOT / "Makefile").read_text(), re.MULTILINE)[1]
+    targets += re.search(r"^\.PHONY:(.*)", (ROOT / "mk/package.mk").read_text(), re.MULTILINE)[1]
     assert [name for name in targets.split() if name not in text] == ["help"]
 
 

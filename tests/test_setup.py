@@ -151,6 +151,26 @@ def test_the_tests_get_a_python_that_has_pytest(machine):
     assert machine.setup("--python").returncode == 1
 
 
+@pytest.mark.parametrize("has_gcc", [True, False])
+def test_the_toolchain_gets_the_source_of_the_hosts_gcc(machine, has_gcc):
+    machine.command("gcc", '[ "$1" = -dumpversion ] && echo 13.2.0 || [ -x "$PATH/flex" ]')
+    for name in ("g++", "flex", "bison", "xz"):
+        machine.command(name)
+    machine.write("src/gcc-12/gcc-12.2.0.tar.xz", "")
+    tarballs = ["src/binutils/binutils-2.42.tar.xz", "src/gcc-13/gcc-13.2.0.tar.xz"]
+    for name in tarballs:
+        machine.write(name, "")
+    source = machine.remove(tarballs[1])
+    (machine.root / "removed-0").rename(machine.root / "source")
+    rest = machine.remove(tarballs[0], "flex", "bison", "xz", "g++", *["gcc"] * (not has_gcc))
+    machine.logged("apt-get", f"""case "$*" in *gcc-13-source*)
+        {source.replace("removed-0", "source")} ;; esac; {rest}""")
+    assert machine.setup("toolchain").returncode == 0
+    installed = " ".join(call.partition(" install ")[2] for call in machine.calls())
+    assert installed.split() == ("g++ flex bison xz-utils libgmp-dev libmpfr-dev libmpc-dev "
+                                 "binutils-source gcc-13-source").split()
+
+
 def test_an_unknown_word_gets_the_usage(machine):
     result = machine.setup("everything")
     assert result.returncode == 2 and result.stderr.startswith("usage:")

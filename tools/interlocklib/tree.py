@@ -4,8 +4,10 @@ A checkout has a Makefile. A tree without one holds everything ready made, and i
 """
 
 import fcntl
+import functools
 import os
 import re
+import shutil
 import subprocess
 import sys
 from collections.abc import Iterable
@@ -14,6 +16,9 @@ from pathlib import Path
 from .failure import Failure, missing_tool
 
 ROOT = Path(__file__).resolve().parents[2]
+
+# In order of preference, as in mk/compilers.mk.
+TOOL_PREFIXES = ("x86_64-elf-", "x86_64-linux-gnu-")
 
 
 def bundled_sources() -> dict[str, Path]:
@@ -29,6 +34,21 @@ def summary(source: Path) -> str:
     return match[1] if match else ""
 
 
+def _find_tool_prefix() -> str:
+    found = next((prefix for prefix in TOOL_PREFIXES if shutil.which(prefix + "gcc")), "")
+    return os.environ.get("TOOLPREFIX", found)
+
+
+@functools.cache
+def _ask_compiler(compiler: str, question: str) -> str:
+    try:
+        result = subprocess.run([compiler, question], stdin=subprocess.DEVNULL,
+                                stdout=subprocess.PIPE)
+    except FileNotFoundError:
+        raise missing_tool(compiler) from None
+    return os.fsdecode(result.stdout).rstrip("\n")
+
+
 class Tree:
     """The built files. Targets are named from the build folder, such as `programs/shell`."""
 
@@ -38,7 +58,15 @@ class Tree:
                          or not (ROOT / "Makefile").exists())
 
     def settings(self) -> dict[str, str]:
-        """The tools and flags that make used."""
+        """The tools and flags that make used. An installed tree uses the compiler that is here."""
+        settings = self._recorded()
+        if "LIBGCC" not in settings:
+            gcc = settings.setdefault("TOOLPREFIX", _find_tool_prefix()) + "gcc"
+            settings["COMPILER_HEADERS"] = _ask_compiler(gcc, "-print-file-name=include")
+            settings["LIBGCC"] = _ask_compiler(gcc, "-print-libgcc-file-name")
+        return settings
+
+    def _recorded(self) -> dict[str, str]:
         lines = os.fsdecode((self.build / "settings").read_bytes()).splitlines()
         return {name: value for name, _, value in (line.partition("=") for line in lines)}
 
@@ -64,7 +92,7 @@ class Tree:
         if re.search(r"[\s:;$%#*'\"]", str(build)):
             raise Failure(f"make cannot build in '{build}': choose a plainer INTERLOCK_BUILD")
         # What was chosen at the last `make` stays, unless the environment says otherwise.
-        previous = self.settings() if (self.build / "settings").exists() else {}
+        previous = self._recorded() if (self.build / "settings").exists() else {}
         environment = {name: previous[name] for name in previous.get("CHOICES", "").split()}
         environment.update(os.environ)
         # The user's own Makefile may be our caller, and its options are not meant for ours.
