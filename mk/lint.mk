@@ -17,23 +17,26 @@ lint-python:
 lint-shell:
 	$(Q)shellcheck $(SHELL_SCRIPTS)
 
-# The user programs under tests/ are left out, as many of them go wrong on purpose.
 ifneq ($(filter lint-tidy,$(MAKECMDGOALS)),)
 stamps = $(patsubst %,$(BUILD)/tidy/%.clean,$(filter %.c,$(1)))
 
 KERNEL_STAMPS := $(call stamps,$(KERNEL_SOURCES) $(KERNEL_TEST_SOURCES))
 LIBC_STAMPS := $(call stamps,$(filter user/%,$(LIBC_SOURCES)))
 PROGRAM_STAMPS := $(call stamps,$(SUPPORT_SOURCES) $(PROGRAM_SOURCES))
+GUEST_TEST_STAMPS := $(call stamps,$(call find,tests/user tests/posix tools,%.c))
+UNIT_STAMPS := $(call stamps,$(wildcard tests/unit/*.c))
 
-$(KERNEL_STAMPS): TIDY_FLAGS := -ffreestanding -DCHECKING=1 $(KERNEL_INCLUDES)
-$(LIBC_STAMPS): TIDY_FLAGS := -ffreestanding $(USER_INCLUDES) -I.
-$(PROGRAM_STAMPS): TIDY_FLAGS := -fno-builtin $(USER_INCLUDES) -Iuser
+GUEST_TIDY := --target=x86_64-elf -nostdlibinc
+$(KERNEL_STAMPS): TIDY_FLAGS := $(GUEST_TIDY) -ffreestanding -DCHECKING=1 $(KERNEL_INCLUDES)
+$(LIBC_STAMPS): TIDY_FLAGS := $(GUEST_TIDY) -ffreestanding $(USER_INCLUDES) -I.
+$(PROGRAM_STAMPS): TIDY_FLAGS := $(GUEST_TIDY) -fno-builtin $(USER_INCLUDES) -Iuser
+$(GUEST_TEST_STAMPS): TIDY_FLAGS := $(GUEST_TIDY) -fno-builtin $(USER_INCLUDES) -Iuser
+$(UNIT_STAMPS): TIDY_FLAGS := $(KERNEL_INCLUDES)
 
-lint-tidy: $(KERNEL_STAMPS) $(LIBC_STAMPS) $(PROGRAM_STAMPS)
+lint-tidy: $(KERNEL_STAMPS) $(LIBC_STAMPS) $(PROGRAM_STAMPS) $(GUEST_TEST_STAMPS) $(UNIT_STAMPS)
 
 $(BUILD)/tidy/%.clean: % .clang-tidy mk/lint.mk $(filter %.h,$(C_FILES))
 	@mkdir -p $(@D)
-	$(Q)clang-tidy --quiet $< -- --target=x86_64-elf -std=gnu11 -nostdlibinc $(TIDY_FLAGS) \
-	    >$@.log 2>&1 || { cat $@.log; exit 1; }
+	$(Q)clang-tidy --quiet $< -- -std=gnu11 $(TIDY_FLAGS) >$@.log 2>&1 || { cat $@.log; exit 1; }
 	@mv $@.log $@
 endif

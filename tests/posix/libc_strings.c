@@ -25,6 +25,7 @@ static void pair(const char *a, const char *b)
            sign(strncasecmp(a, b, 2)));
     printf(" %ld %ld %ld %ld %ld", offset(strstr(a, b), a), offset(strpbrk(a, b), a),
            offset(strchr(a, *b), a), offset(strrchr(a, *b), a),
+           /* NOLINTNEXTLINE(bugprone-not-null-terminated-result): the NUL is out of range. */
            offset(memchr(a, *b, strlen(a)), a));
     printf(" %zu %zu %zu ", strspn(a, b), strcspn(a, b), strnlen(a, 4));
 

@@ -76,7 +76,7 @@ static void messages(void)
     perror("create");
     perror(NULL);
     warnx("%d left", 2);
-    getopt(2, (char *[]){"tool", "-x", NULL}, "n:");
+    (void)getopt(2, (char *[]){"tool", "-x", NULL}, "n:");
     err(7, "lock %s", "a");
 }
 
