@@ -354,5 +354,5 @@ static bool is_proper_end(int status, bool killed)
 
 static int64_t patience(void)
 {
-    return MILLISECONDS(150);
+    return MILLISECONDS(60);
 }

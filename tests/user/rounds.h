@@ -8,8 +8,9 @@
 #include "census.h"
 
 #define BATCH 64 /* Operations for each signal of the tally. What is left over goes uncounted. */
+#define POLL  MILLISECONDS(3)
 
-/* The including file defines these. A child that is not killed early is killed after `patience`. */
+/* The including file defines these. Children that count nothing for `patience` are killed. */
 static void be_child(uint64_t seed);
 static bool is_proper_end(int status, bool killed);
 static int64_t patience(void);
@@ -56,10 +57,19 @@ static int spawn_child(const char *program, uint32_t seed)
     return MUST(process_spawn((const char *[]){program, "child", seed_text, handle_text, NULL}, 0));
 }
 
-/* Returns whether it died of our kill. */
-static bool collect(int child, int64_t timeout)
+/* Kills the child when the tally has reached `limit`, unless it ends first. Going by the tally and
+ * not by the clock finds it at work on a host of any speed. Returns whether it died of the kill. */
+static bool collect(int child, int limit)
 {
-    int status = process_timed_wait(child, timeout);
+    int status = -ETIMEDOUT;
+    int64_t stalled = 0;
+
+    for (int seen = 0; status == -ETIMEDOUT && seen < limit && stalled < patience();) {
+        status = process_timed_wait(child, POLL);
+        int now = MUST(semaphore_value(tally));
+        stalled = now == seen ? stalled + POLL : 0;
+        seen = now;
+    }
     bool killed = status == -ETIMEDOUT;
     if (killed) {
         MUST(process_kill(child));
@@ -79,8 +89,8 @@ static void be_parent(const char *program, uint64_t seed, long total)
     for (; done < total; children += 2) {
         int first = spawn_child(program, roll(&dice, UINT32_MAX));
         int second = spawn_child(program, roll(&dice, UINT32_MAX));
-        kills += collect(first, MICROSECONDS(1 + roll(&dice, 30000)));
-        kills += collect(second, patience());
+        kills += collect(first, (int)(done / BATCH + 1 + roll(&dice, 200)));
+        kills += collect(second, INT32_MAX);
         require_no_leak(&before);
         done = MUST(semaphore_value(tally)) * BATCH;
     }
