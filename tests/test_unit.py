@@ -7,7 +7,8 @@ import pytest
 from harness import ROOT
 
 FLAGS = ["-std=gnu11", "-O1", "-g", "-Wall", "-Wextra", "-fno-omit-frame-pointer", "-pthread",
-         "-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-I.", "-Ilib/include",
+         "-fsanitize=address,undefined", "-fno-sanitize-recover=all",
+         "-Itests/unit", "-I.", "-Ilib/include",
          # On hosts that randomize addresses widely, ASan's fixed ranges can clash with a PIE.
          "-fno-pie", "-no-pie"]
 

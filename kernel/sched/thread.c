@@ -69,13 +69,13 @@ void thread_exit_locked(void)
 void thread_kill(struct thread *thread)
 {
     thread->killed = true;
-    /* It needs a CPU to die on, whatever else is running. */
-    sched_set_affinity(thread, CPUS_ALL);
-    inherit_set_base_priority(thread, PRIORITY_KERNEL);
     if (thread->state == THREAD_BLOCKED)
         wait_queue_wake(thread, -EINTR);
     else if (thread->state == THREAD_RUNNING)
         sched_interrupt_cpu(thread->cpu);
+    /* It needs a CPU to die on, whatever else runs. After the wake, so that it lends nothing. */
+    sched_set_affinity(thread, CPUS_ALL);
+    inherit_set_base_priority(thread, PRIORITY_KERNEL);
 }
 
 int thread_sleep(int64_t duration)

@@ -1,0 +1,197 @@
+/*
+ * Runs the kernel's real scheduler, wait queues and inheritance on the host. Its threads are
+ * coroutines, and its CPUs take turns. Between two steps every CPU rests inside its thread, with
+ * interrupts on, and the test decides which does what next.
+ */
+#pragma once
+
+#define CHECKING    0
+#define sched_yield kernel_yield /* The sanitizers call the C library's. */
+
+/* NOLINTBEGIN(bugprone-suspicious-include) */
+#include "kernel/sched/sched.c"
+#include "kernel/sched/thread.c"
+#include "kernel/sched/timer.c"
+#include "kernel/sync/deadlock.c"
+#include "kernel/sync/inherit.c"
+#include "kernel/sync/irq.c"
+#include "kernel/sync/mutex.c"
+#include "kernel/sync/semaphore.c"
+#include "kernel/sync/spinlock.c"
+#include "kernel/sync/waitqueue.c"
+/* NOLINTEND(bugprone-suspicious-include) */
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum {
+    STACK_SIZE = 1 << 16,
+    STACKS = 32
+};
+
+static struct {
+    struct thread *thread;
+    bool interrupts_on, reschedule_pending;
+    int64_t alarm;
+} boards[CPUS_MAX], *board = boards;
+
+int cpu_count;
+struct list all_processes = LIST_INIT(all_processes);
+static int64_t now;
+static unsigned long seed, step_number;
+
+static struct context test_context;
+static void (*next_action)(void);
+
+void panic(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    printf("seed %lu, step %lu: ", seed, step_number);
+    vprintf(format, arguments);
+    printf("\n");
+    va_end(arguments);
+    exit(1);
+}
+
+struct cpu *this_cpu(void)
+{
+    return &cpus[board - boards];
+}
+
+struct thread *this_thread(void)
+{
+    return board->thread;
+}
+
+bool interrupts_are_on(void)
+{
+    return board->interrupts_on;
+}
+
+void interrupts_off(void)
+{
+    board->interrupts_on = false;
+}
+
+void interrupts_on(void)
+{
+    board->interrupts_on = true;
+}
+
+int64_t clock_now(void)
+{
+    return now;
+}
+
+void clock_set_alarm(enum vector vector, int64_t when)
+{
+    ASSERT(vector == VECTOR_TIMER);
+    board->alarm = when;
+}
+
+void apic_send(int cpu, enum vector vector)
+{
+    ASSERT(vector == VECTOR_RESCHEDULE);
+    boards[cpu].reschedule_pending = true;
+}
+
+void *stack_allocate(void)
+{
+    static _Alignas(64) char stacks[STACKS][STACK_SIZE];
+    static int used;
+    ASSERT(used < STACKS);
+    return stacks[used++] + STACK_SIZE;
+}
+
+/* These serve processes and exits, of which there are none here. */
+void stack_release(void *top)
+{
+    panic("released the stack at %p", top);
+}
+
+void page_table_load(page_entry *table)
+{
+    panic("loaded the page table at %p", (void *)table);
+}
+
+void supervisor_wake(void)
+{
+    panic("woke the supervisor");
+}
+
+static int cycles_reported;
+
+void report_refused_lock(struct wait_queue *queue, int length)
+{
+    ASSERT(queue->kind == WAIT_MUTEX && length > 0);
+    cycles_reported++;
+}
+
+void context_init(struct context *context, void *stack_top, void (*begin)(void))
+{
+    getcontext(&context->registers);
+    context->registers.uc_stack =
+        (stack_t){.ss_sp = (char *)stack_top - STACK_SIZE / 2, .ss_size = STACK_SIZE / 2};
+    makecontext(&context->registers, begin, 0);
+}
+
+static void jump(struct context *from, const struct context *to)
+{
+    swapcontext(&from->registers, &to->registers);
+}
+
+void context_switch(struct context *from, struct context *to, struct thread *next)
+{
+    board->thread = next;
+    jump(from, to);
+}
+
+/* The body of every thread, idle ones too. */
+static void obey(void *unused)
+{
+    (void)unused;
+    for (;;) {
+        ASSERT(interrupts_are_on() && !sched_spinlock.holder);
+        jump(&this_thread()->context, &test_context);
+        next_action();
+    }
+}
+
+/* Has the thread on `cpu` call `action`. Returns when that CPU rests again, in whatever thread. */
+static void run_on(int cpu, void (*action)(void))
+{
+    board = &boards[cpu];
+    next_action = action;
+    jump(&test_context, &board->thread->context);
+}
+
+static void take_interrupt(void)
+{
+    interrupts_off();
+    board->reschedule_pending = false;
+    if (board->alarm <= now) {
+        board->alarm = TIMEOUT_NEVER;
+        timer_interrupt();
+    }
+    sched_preempt();
+    interrupts_on();
+}
+
+static void boot_cpu(void)
+{
+    sched_start(obey);
+}
+
+static void boot(int count)
+{
+    cpu_count = count;
+    for (int cpu = 0; cpu < count; cpu++) {
+        struct context start;
+        cpus[cpu].index = cpu;
+        board = &boards[cpu];
+        board->alarm = TIMEOUT_NEVER;
+        context_init(&start, stack_allocate(), boot_cpu);
+        jump(&test_context, &start);
+    }
+}
