@@ -75,6 +75,8 @@ define HELP
 make           build the kernel, the C library and the programs (also: kernel, libc, programs)
 make demo      install what is missing, then run bakery, bounded-buffer and philosophers
 make test      install what is missing, then run every test
+make lessons   run every variant of every lesson 20 times (ONLY=bakery)
+make mutants   put small bugs into a copy of the kernel, and see the tests catch each
 make stress    run millions of random operations and 500 boots (SEED=N, SCALE=0.1, PARTS=boots)
 make qemu      boot to the shell
 make qemu-gdb  the same, but wait for `make gdb` in another terminal

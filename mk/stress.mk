@@ -1,9 +1,18 @@
-# `make stress`: the long form of tests/test_isolation.py and tests/test_boards.py.
+# The checks that take too long for `make test`.
 
-.PHONY: stress
+.PHONY: stress mutants lessons
 
 stress:
 	@tools/setup test
 	@$(MAKE) all $(BUILD)/kernel-test.elf
 	@"$$(tools/setup --python)" tests/stress.py $(if $(SEED),--seed $(SEED)) \
 	    $(if $(SCALE),--scale $(SCALE)) $(PARTS)
+
+mutants:
+	@tools/setup test
+	@"$$(tools/setup --python)" tests/mutants.py $(ONLY)
+
+lessons:
+	@tools/setup test
+	@$(MAKE) all
+	@"$$(tools/setup --python)" tests/repeat_lessons.py $(ONLY)

@@ -210,6 +210,17 @@ CASE(bad_handles_are_errors)
     }
 }
 
+CASE(a_stale_handle_never_names_a_newer_object)
+{
+    int stale = mutex_create(NULL, 0);
+    OK(mutex_destroy(stale));
+    for (int i = 0; i < 2 * PROCESS_OBJECTS_MAX; i++) { /* Until its slot is used again. */
+        int fresh = mutex_create(NULL, 0);
+        EXPECT_EQUAL(mutex_try_lock(stale), -EBADF);
+        OK(mutex_destroy(fresh));
+    }
+}
+
 CASE(bad_pointers_are_errors)
 {
     uintptr_t bad[] = {8, USER_END, 0x123456789000, UINT64_C(1) << 63, 0xffffffff80100000, -4UL};
@@ -222,7 +233,8 @@ CASE(bad_pointers_are_errors)
         EXPECT_EQUAL(__syscall(SYS_console_write, 1, (long)pointer, 1, 0), -EFAULT);
         EXPECT_EQUAL(__syscall(SYS_thread_start, (long)pointer, 0, 0, 0), -EFAULT);
     }
-    EXPECT_EQUAL(system_get_info((void *)bad_pointers_are_errors), -EFAULT); /* Read-only. */
+    static const struct system_info read_only = {.cpus = 1};
+    EXPECT_EQUAL(system_get_info((void *)&read_only), -EFAULT);
 }
 
 CASE(bad_values_are_errors)
