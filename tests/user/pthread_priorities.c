@@ -157,6 +157,25 @@ static void a_later_waiter_cannot_take_a_signal(void)
     expect_events("a-b");
 }
 
+/* Each signal is meant for a, b and d in turn. c wakes for another reason while a's is pending. */
+static void a_slow_waiter_cannot_take_a_second_signal(void)
+{
+    spawn(10, after_signal, 'a');
+    EXPECT(pthread_setschedprio(pthread_self(), 20), 0);
+    pthread_cond_signal(&condition);
+    spawn(30, after_signal, 'b');
+    spawn(30, after_signal, 'c');
+    pthread_cond_signal(&condition);
+    pthread_cancel(threads[2]);
+
+    spawn(30, after_signal, 'd');
+    EXPECT(pthread_setschedprio(pthread_self(), 50), 0);
+    pthread_cond_signal(&condition);
+    EXPECT(pthread_setschedprio(threads[0], 40), 0);
+    EXPECT(pthread_setschedprio(pthread_self(), 1), 0);
+    expect_events("bcad");
+}
+
 static void readers_go_first_then_writers_by_priority(void)
 {
     pthread_rwlock_wrlock(&rwlock);
@@ -274,6 +293,7 @@ int main(void)
     CASE(a_signal_wakes_the_one_highest);
     CASE(a_waiter_not_yet_asleep_competes_by_priority);
     CASE(a_later_waiter_cannot_take_a_signal);
+    CASE(a_slow_waiter_cannot_take_a_second_signal);
     CASE(readers_go_first_then_writers_by_priority);
     CASE(an_inheriting_mutex_lends_priority);
     CASE(ceilings_follow_what_is_held);

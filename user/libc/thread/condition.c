@@ -58,25 +58,28 @@ WEAK int pthread_cond_broadcast(pthread_cond_t *condition)
     return notify(condition, true);
 }
 
-/* Joins the waiters, and returns the sequence number at that moment. */
-static uint32_t arrive(pthread_cond_t *condition)
+/* Joins the waiters, and returns the state at that moment. */
+static state arrive(pthread_cond_t *condition)
 {
     const state one_waiter = {.waiters = 1};
-    return (state){add_and_fetch(&condition->state.all, one_waiter.all)}.sequence;
+    return (state){add_and_fetch(&condition->state.all, one_waiter.all)};
 }
 
 /* Sleeps until a signal comes or an error is due, and then leaves the waiters. */
-static int await_signal(pthread_cond_t *condition, uint32_t arrival, struct deadline deadline)
+static int await_signal(pthread_cond_t *condition, state at_arrival, struct deadline deadline)
 {
+    uint32_t arrival = at_arrival.sequence;
     bool woken = false;
     int error = 0;
     for (;;) {
         state old = {load(&condition->state.all)};
         uint32_t sent = old.sequence - arrival;
 
-        /* A signaller without the mutex was slow to wake, and hit us in place of an earlier waiter.
-         * Signals from before our arrival are not ours to take, so everyone gets a new one. */
-        if (woken && sent == 0 && old.signals > 0) {
+        /* Signals from before our arrival are not ours to take. In doubt, everyone gets one: when a
+         * slow signaller woke us in place of an earlier waiter, or when nobody woke us and the
+         * signal that we see may be an old one, whose owner is awake but has not yet run. */
+        bool in_doubt = woken ? sent == 0 : sent > 0 && at_arrival.signals > 0;
+        if (in_doubt && old.signals > 0 && old.signals < old.waiters) {
             notify(condition, true);
             continue;
         }
@@ -96,8 +99,10 @@ static int await_signal(pthread_cond_t *condition, uint32_t arrival, struct dead
             error = ECANCELED;
         } else {
             arrival = old.sequence;
-            error = __futex_wait(&condition->state.sequence, arrival, deadline, WAIT_CONDITION);
-            woken = error == 0;
+            int outcome = __futex_wait_for_wake(&condition->state.sequence, arrival, deadline,
+                                                WAIT_CONDITION);
+            woken = outcome == 0;
+            error = outcome == EAGAIN ? 0 : outcome;
         }
     }
 }
@@ -111,9 +116,9 @@ static int wait_until(pthread_cond_t *condition, pthread_mutex_t *mutex, struct 
     cancellation_point();
 
     __visit_begin(&condition->visitors);
-    uint32_t arrival = arrive(condition);
+    state at_arrival = arrive(condition);
     __mutex_unlock(mutex);
-    int error = await_signal(condition, arrival, deadline);
+    int error = await_signal(condition, at_arrival, deadline);
     __visit_end(&condition->visitors);
 
     /* Also when cancelled: the cleanup handlers expect to hold the mutex. */

@@ -14,8 +14,8 @@ int64_t __time_left(struct deadline deadline)
     return end > now ? end - now : 0;
 }
 
-int __futex_wait(const uint32_t *word, uint32_t expected, struct deadline deadline,
-                 enum wait_kind kind)
+int __futex_wait_for_wake(const uint32_t *word, uint32_t expected, struct deadline deadline,
+                          enum wait_kind kind)
 {
     int64_t timeout = deadline.time ? __time_left(deadline) : TIMEOUT_NEVER;
     if (timeout <= 0)
@@ -23,11 +23,18 @@ int __futex_wait(const uint32_t *word, uint32_t expected, struct deadline deadli
 
     long result = __syscall(SYS_futex_wait, (long)word, expected, timeout, kind);
     if (result == 0 || result == -EAGAIN || result == -EINTR)
-        return 0;
+        return result == 0 ? 0 : EAGAIN;
     if (__check_wait(result) != -ETIMEDOUT)
         __fatal("error: a thread waited on an object that is misaligned or no longer mapped\n"
                 "Keep locks out of packed structures, and alive while threads use them.\n");
     return ETIMEDOUT;
+}
+
+int __futex_wait(const uint32_t *word, uint32_t expected, struct deadline deadline,
+                 enum wait_kind kind)
+{
+    int error = __futex_wait_for_wake(word, expected, deadline, kind);
+    return error == EAGAIN ? 0 : error;
 }
 
 void __visit_begin(uint32_t *visitors)

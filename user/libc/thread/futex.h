@@ -54,6 +54,10 @@ int64_t __time_left(struct deadline deadline);
 int __futex_wait(const uint32_t *word, uint32_t expected, struct deadline deadline,
                  enum wait_kind kind);
 
+/* The same, but 0 means that a __futex_wake chose the caller. Any other "look again" is EAGAIN. */
+int __futex_wait_for_wake(const uint32_t *word, uint32_t expected, struct deadline deadline,
+                          enum wait_kind kind);
+
 #define WAKE_ALL INT32_MAX
 
 /* Wakes up to `count` sleepers: the highest priority first, and FIFO among equals. */
