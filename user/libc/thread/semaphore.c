@@ -23,7 +23,8 @@ WEAK int sem_destroy(sem_t *semaphore)
     return fail_with(semaphore->named ? EINVAL : 0);
 }
 
-static bool take_unit(sem_t *semaphore)
+/* A waiter leaves the count in the same step: with its unit gone, the semaphore may be freed. */
+static bool take_unit(sem_t *semaphore, bool is_waiter)
 {
     state old = {load(&semaphore->state.all)};
     state next;
@@ -32,6 +33,7 @@ static bool take_unit(sem_t *semaphore)
             return false;
         next = old;
         next.value--;
+        next.waiters -= is_waiter;
     } while (!compare_and_swap(&semaphore->state.all, &old.all, next.all));
     return true;
 }
@@ -50,18 +52,19 @@ static int wait_until(sem_t *semaphore, struct deadline deadline)
     if (semaphore->named)
         return wait_in_kernel(semaphore, deadline);
     cancellation_point();
-    if (take_unit(semaphore))
+    if (take_unit(semaphore, false))
         return 0;
 
     /* Count first, then look again: a post either sees the count, or has left its unit for us. */
     const state one_waiter = {.waiters = 1};
     add_and_fetch(&semaphore->state.all, one_waiter.all);
     int error = 0;
-    while (!error && !take_unit(semaphore))
+    while (!error && !take_unit(semaphore, true))
         error = cancel_is_due()
                     ? ECANCELED
                     : __futex_wait(&semaphore->state.value, 0, deadline, WAIT_SEMAPHORE);
-    add_and_fetch(&semaphore->state.all, -one_waiter.all);
+    if (error)
+        add_and_fetch(&semaphore->state.all, -one_waiter.all);
 
     if (error == ECANCELED)
         __thread_exit(PTHREAD_CANCELED);
@@ -86,7 +89,7 @@ WEAK int sem_clockwait(sem_t *semaphore, clockid_t clock_id, const struct timesp
 WEAK int sem_trywait(sem_t *semaphore)
 {
     if (!semaphore->named)
-        return fail_with(take_unit(semaphore) ? 0 : EAGAIN);
+        return fail_with(take_unit(semaphore, false) ? 0 : EAGAIN);
 
     long result;
     do
