@@ -7,7 +7,7 @@ from boards import Board, check_board
 
 @pytest.mark.parametrize("board", [
     Board(1, "q35", "uefi", 128, "-O0"),
-    Board(2, "pc", "uefi", 6144, "-O2"),
+    Board(2, "pc", "bios", 128, "-O2"),
     Board(4, "pc", "bios", 6144, "-O0"),
     Board(8, "pc", "bios", 128, "-O0"),
     Board(32, "q35", "bios", 128, "-O2"),

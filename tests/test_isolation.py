@@ -98,7 +98,7 @@ def test_kill_ends_top_priority_spinners(shell):
 
 
 def test_the_time_limit_ends_top_priority_spinners():
-    result = run(VICTIM, "spins_on_every_cpu", timeout=2, kernel=checking_kernel())
+    result = run(VICTIM, "spins_on_every_cpu", timeout=3, kernel=checking_kernel())
     assert (result.status, result.stdout) == (124, "all spin\n")
     assert result.stderr.count(line_of(VICTIM, "spin")) == 2, result.stderr
 

@@ -439,6 +439,10 @@ static void run_with_flag(long flag)
     struct thread_info info = {0};
     long call = SYS_thread_get_info;
 
+    /* The page comes back dirty, unless the kernel clears it. */
+    OK(memory_map(AREA, PAGE));
+    memset(AREA, 0xff, PAGE);
+    OK(memory_unmap(AREA, PAGE));
     OK(memory_map(AREA, PAGE));
     __asm__ volatile("sub $128, %%rsp; pushf; pushf; or %[flag], (%%rsp); popf;"
                      "movb $1, (%[area]); syscall;"
