@@ -15,21 +15,44 @@
 #include <stdbool.h>
 
 #ifdef THREADS
+
 #define THREADS_MAX THREADS
 void entry_section(int self);
 void exit_section(int self);
+
+#define LOCK_ALGORITHM(NAME, ...)                                                                  \
+    const struct lock_algorithm NAME##_lock = {                                                    \
+        .name = #NAME, .enter = entry_section, .leave = exit_section, __VA_ARGS__}
+
+/* Alone, an algorithm touches nothing but its own variables. */
+#define mark_step(what) ((void)0)
+#define count_atomic()  ((void)0)
+
 #else
+
 #define THREADS_MAX LOCK_THREADS_MAX
 #define THREADS     lock_threads
 /* A definition takes its linkage from the declaration before it. */
 static void entry_section(int self);
 static void exit_section(int self);
-#endif
 
 /* Defines NAME_lock. The other arguments set its remaining fields. */
 #define LOCK_ALGORITHM(NAME, ...)                                                                  \
+    extern const struct lock_algorithm NAME##_lock;                                                \
+    static void checked_entry(int self)                                                            \
+    {                                                                                              \
+        lock_check_thread(&NAME##_lock, self);                                                     \
+        entry_section(self);                                                                       \
+    }                                                                                              \
     const struct lock_algorithm NAME##_lock = {                                                    \
-        .name = #NAME, .enter = entry_section, .leave = exit_section, __VA_ARGS__}
+        .name = #NAME, .enter = checked_entry, .leave = exit_section, __VA_ARGS__}
+
+/* Says what the thread has just done, so that a lesson can show it and switch threads there. It is
+ * no part of the algorithm. */
+#define mark_step(what) (lock_watch.on_step ? lock_watch.on_step(what) : (void)0)
+#define count_atomic()  ((void)lock_watch.atomic_operations++)
+
+#endif
 
 /* Holds back later loads until every CPU can see the stores before it. `volatile` keeps the
  * compiler from reordering, but not the CPU's store buffer. */

@@ -15,6 +15,9 @@ void spin_wait(void)
 {
     static _Thread_local unsigned turns;
 
+    if (lock_watch.on_spin)
+        lock_watch.on_spin();
+
     turns++;
     if (turns % TURNS_PER_NAP == 0)
         thread_sleep(NAP);
