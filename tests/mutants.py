@@ -37,7 +37,7 @@ MUTANTS = [
            "wait_queue_wake_all(&condition->queue, 0)", "wait_queue_wake_one(&condition->queue)",
            PRIMITIVES),
     Mutant("futex-ignores-the-word", "kernel/sync/futex.c", "value != expected",
-           "value != expected && 0", PRIMITIVES),
+           "value != expected && value < 0", PRIMITIVES),
     Mutant("anyone-may-unlock", "kernel/sync/mutex.c", "if (mutex_owner(mutex) != this_thread()) {",
            "if (!mutex_owner(mutex)) {", PRIMITIVES),
     Mutant("inheritance-one-level-deep", "kernel/sync/inherit.c", "if (is_lending(thread))",

@@ -111,7 +111,8 @@ static bool allows(page_entry entry, enum access access)
            (access != ACCESS_EXECUTE || !(entry & PAGE_NO_EXECUTE));
 }
 
-void *space_pin(struct address_space *space, user_address address, enum access access)
+/* The kernel's pointer to a user's byte, with the lock taken. NULL, and no lock, if not allowed. */
+static void *pin(struct address_space *space, user_address address, enum access access)
 {
     if (address >= USER_END)
         return NULL;
@@ -126,16 +127,11 @@ void *space_pin(struct address_space *space, user_address address, enum access a
     return (char *)entry_page(*entry) + address % PAGE_SIZE;
 }
 
-void space_unpin(struct address_space *space)
-{
-    spin_unlock(&space->lock);
-}
-
 bool space_allows(struct address_space *space, user_address address, enum access access)
 {
-    if (!space_pin(space, address, access))
+    if (!pin(space, address, access))
         return false;
-    space_unpin(space);
+    spin_unlock(&space->lock);
     return true;
 }
 
@@ -145,11 +141,11 @@ static int copy(struct address_space *space, user_address address, enum access a
 {
     for (size_t done = 0, part; done < size; done += part) {
         part = MIN(size - done, PAGE_SIZE - (address + done) % PAGE_SIZE);
-        char *user = space_pin(space, address + done, access);
+        char *user = pin(space, address + done, access);
         if (!user)
             return -EFAULT;
         memcpy(to ? to + done : user, to ? user : from + done, part);
-        space_unpin(space);
+        spin_unlock(&space->lock);
     }
     return 0;
 }
@@ -169,22 +165,26 @@ int space_load(struct address_space *space, user_address to, const void *from, s
     return copy(space, to, ACCESS_READ, NULL, from, size);
 }
 
-int space_read_word(struct address_space *space, user_address from, uint32_t *value)
+int64_t space_read_word(struct address_space *space, user_address address)
 {
-    const volatile uint32_t *word = space_pin(space, from, ACCESS_READ);
+    const volatile uint32_t *word = pin(space, address, ACCESS_READ);
     if (!word)
         return -EFAULT;
-    *value = *word;
-    space_unpin(space);
-    return 0;
+    uint32_t value = *word;
+    spin_unlock(&space->lock);
+    return value;
 }
 
-int space_write_word(struct address_space *space, user_address to, uint32_t value)
+int64_t space_change_word(struct address_space *space, user_address address, uint32_t keep,
+                          uint32_t set)
 {
-    volatile uint32_t *word = space_pin(space, to, ACCESS_WRITE);
+    volatile uint32_t *word = pin(space, address, ACCESS_WRITE);
     if (!word)
         return -EFAULT;
-    *word = value;
-    space_unpin(space);
-    return 0;
+    uint32_t before = *word;
+    while (!__atomic_compare_exchange_n(word, &before, (before & keep) | set, false,
+                                        __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST))
+        continue;
+    spin_unlock(&space->lock);
+    return before;
 }

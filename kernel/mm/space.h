@@ -33,14 +33,11 @@ int space_write(struct address_space *space, user_address to, const void *from, 
 /* For the loader: writes even to read-only pages. */
 int space_load(struct address_space *space, user_address to, const void *from, size_t size);
 
-/* The same for an aligned word, in one access. */
-int space_read_word(struct address_space *space, user_address from, uint32_t *value);
-int space_write_word(struct address_space *space, user_address to, uint32_t value);
+/* These return what an aligned word held, or -EFAULT. A change is atomic, and leaves the word at
+ * `(word & keep) | set`. */
+int64_t space_read_word(struct address_space *space, user_address address);
+int64_t space_change_word(struct address_space *space, user_address address, uint32_t keep,
+                          uint32_t set);
 
 /* Whether the program may do that. If so, the page is now present. */
 bool space_allows(struct address_space *space, user_address address, enum access access);
-
-/* The kernel's pointer to a user's byte, good to the end of its page and until space_unpin. It
- * holds a spinlock meanwhile. NULL, with nothing to unpin, if the access is not allowed. */
-void *space_pin(struct address_space *space, user_address address, enum access access);
-void space_unpin(struct address_space *space);

@@ -58,11 +58,11 @@ static uintptr_t awaited_word(const struct thread *thread)
 static int awaited_id(const struct thread *waiter)
 {
     enum wait_kind kind = is_waiting(waiter) ? kind_of(waiter) : WAIT_NOTHING;
-    uint32_t word = waiter->spinning_on ? waiter->spinning_on->holder : 0;
+    int64_t word = waiter->spinning_on ? (int64_t)waiter->spinning_on->holder : 0;
 
     if (waiter->wait.futex && (kind == WAIT_MUTEX || kind == WAIT_RWLOCK || kind == WAIT_THREAD))
-        space_read_word(&waiter->process->space, waiter->wait.futex, &word);
-    return (int)(word & FUTEX_OWNER_MASK);
+        word = space_read_word(&waiter->process->space, waiter->wait.futex);
+    return word < 0 ? 0 : (int)(word & FUTEX_OWNER_MASK);
 }
 
 /* Sets each thread's `blocker`: a thread that it is known to wait for, or NULL. */

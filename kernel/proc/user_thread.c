@@ -49,7 +49,7 @@ int user_thread_start(struct thread *thread)
     if (process->thread_count == PROCESS_THREADS_MAX || process->last_thread_id == FUTEX_OWNER_MASK)
         return -EAGAIN;
     thread->id = process->last_thread_id + 1;
-    if (thread->id_word && space_write_word(&process->space, thread->id_word, thread->id) < 0)
+    if (thread->id_word && space_change_word(&process->space, thread->id_word, 0, thread->id) < 0)
         return -EFAULT;
 
     process->last_thread_id = thread->id;
@@ -79,7 +79,7 @@ void user_thread_exit(void)
 
     sched_lock();
     futex_abandon_all();
-    if (self->id_word && space_write_word(&process->space, self->id_word, 0) == 0)
+    if (self->id_word && space_change_word(&process->space, self->id_word, 0, 0) >= 0)
         futex_wake(self->id_word, INT32_MAX);
 
     process->exited_cpu_time += sched_cpu_time(self);

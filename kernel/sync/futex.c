@@ -12,7 +12,6 @@
 #include "kernel/sync/futex.h"
 
 #include "kernel/proc/process.h"
-#include "kernel/sched/sched.h"
 
 /* A futex needs no memory of its own: all words with the same hash share a queue. */
 #define QUEUE_BITS 9
@@ -32,37 +31,62 @@ static struct wait_queue *queue_for(user_address word)
     return &queues[(word + this_thread()->process->id) * golden_ratio >> (64 - QUEUE_BITS)];
 }
 
+static struct thread *first_waiter(user_address word)
+{
+    list_for_each (struct thread, waiter, &queue_for(word)->waiters, queue_link)
+        if (waiter->wait.futex == word && waiter->process == this_thread()->process)
+            return waiter;
+    return NULL;
+}
+
+static int sleep_on(user_address word, int64_t timeout, enum wait_kind kind)
+{
+    struct wait *wait = &this_thread()->wait;
+
+    wait->futex = word;
+    wait->futex_kind = kind;
+    int result = wait_queue_wait(queue_for(word), timeout);
+    wait->futex = 0;
+    return result == -EBUSY ? -ETIMEDOUT : result;
+}
+
 int futex_wait(user_address word, uint32_t expected, int64_t timeout, enum wait_kind kind)
 {
-    struct thread *self = this_thread();
-    uint32_t value;
-
-    sched_lock();
-    int result = space_read_word(&self->process->space, word, &value);
-    if (result == 0 && value != expected)
-        result = -EAGAIN;
-    if (result == 0) {
-        self->wait.futex = word;
-        self->wait.futex_kind = kind;
-        result = wait_queue_wait(queue_for(word), timeout);
-        self->wait.futex = 0;
-    }
-    sched_unlock();
-    return result == -EBUSY ? -ETIMEDOUT : result;
+    int64_t value = space_read_word(this_space(), word);
+    if (value != expected)
+        return value < 0 ? -EFAULT : -EAGAIN;
+    return sleep_on(word, timeout, kind);
 }
 
 int futex_wake(user_address word, int count)
 {
-    struct list *waiters = &queue_for(word)->waiters;
     int woken = 0;
-
-    for (struct list *link = waiters->next; link != waiters && woken < count;) {
-        struct thread *waiter = container_of(link, struct thread, queue_link);
-        link = link->next;
-        if (waiter->wait.futex == word && waiter->process == this_thread()->process) {
-            wait_queue_wake(waiter, 0);
-            woken++;
-        }
-    }
+    for (struct thread *waiter; woken < count && (waiter = first_waiter(word)); woken++)
+        wait_queue_wake(waiter, 0);
     return woken;
+}
+
+static int unlock_plain(user_address lock)
+{
+    int64_t before = space_change_word(this_space(), lock, 0, 0);
+    if (before >= 0 && before & FUTEX_WAITERS)
+        futex_wake(lock, 1);
+    return before < 0 ? -EFAULT : 0;
+}
+
+int futex_unlock_and_wait(user_address word, user_address lock, int64_t timeout, bool inheriting)
+{
+    /* Whoever takes the lock next will see the mark, and will find us asleep. */
+    bool marked = space_change_word(this_space(), word, 0, true) >= 0;
+    int result = inheriting ? futex_unlock(lock) : unlock_plain(lock);
+    return !marked ? -EFAULT : result < 0 ? result : sleep_on(word, timeout, WAIT_CONDITION);
+}
+
+int futex_signal(user_address word, int count)
+{
+    futex_wake(word, count);
+    /* The woken cannot run, and free the word, until we release the scheduler lock. */
+    if (first_waiter(word))
+        return true;
+    return space_change_word(this_space(), word, 0, false) < 0 ? -EFAULT : false;
 }

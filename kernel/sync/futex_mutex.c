@@ -11,7 +11,6 @@
  */
 #include "kernel/mm/heap.h"
 #include "kernel/proc/user_thread.h"
-#include "kernel/sched/sched.h"
 #include "kernel/sync/futex.h"
 #include "kernel/sync/mutex.h"
 
@@ -44,28 +43,17 @@ static struct stand_in *create_stand_in(user_address word)
 
 static void write_owner(user_address word, const struct thread *owner)
 {
-    space_write_word(this_space(), word, owner ? owner->id | FUTEX_WAITERS : 0);
-}
-
-/* Sets or clears FUTEX_WAITERS, and returns the id that the word held at that moment. */
-static int mark_waiters(user_address address, bool waiters)
-{
-    volatile uint32_t *word = space_pin(this_space(), address, ACCESS_WRITE);
-    if (!word)
-        return -EFAULT;
-    uint32_t before = waiters ? __atomic_fetch_or(word, FUTEX_WAITERS, __ATOMIC_SEQ_CST)
-                              : __atomic_fetch_and(word, ~FUTEX_WAITERS, __ATOMIC_SEQ_CST);
-    space_unpin(this_space());
-    return (int)(before & FUTEX_OWNER_MASK);
+    space_change_word(this_space(), word, 0, owner ? owner->id | FUTEX_WAITERS : 0);
 }
 
 static int acquire(struct stand_in *stand_in, int64_t timeout, bool refuse_deadlock)
 {
     struct thread *self = this_thread();
-    int owner_id = mark_waiters(stand_in->word, true);
-    if (owner_id < 0)
-        return owner_id;
+    int64_t before = space_change_word(this_space(), stand_in->word, UINT32_MAX, FUTEX_WAITERS);
+    if (before < 0)
+        return -EFAULT;
 
+    int owner_id = before & FUTEX_OWNER_MASK;
     if (owner_id && !mutex_owner(&stand_in->mutex)) {
         struct thread *owner = user_thread_find(self->process, owner_id);
         if (!owner)
@@ -83,39 +71,34 @@ static int acquire(struct stand_in *stand_in, int64_t timeout, bool refuse_deadl
 
 int futex_lock(user_address word, int64_t timeout, bool refuse_deadlock)
 {
-    int result = -ENOMEM;
-
-    sched_lock();
     struct stand_in *stand_in = find_stand_in(word) ?: create_stand_in(word);
-    if (stand_in) {
-        stand_in->lockers++;
-        result = acquire(stand_in, timeout, refuse_deadlock);
-        if (--stand_in->lockers == 0) {
-            mark_waiters(word, false);
-            mutex_set_owner(&stand_in->mutex, NULL);
-            list_remove(&stand_in->link);
-            heap_free(stand_in);
-        }
+    if (!stand_in)
+        return -ENOMEM;
+
+    stand_in->lockers++;
+    int result = acquire(stand_in, timeout, refuse_deadlock);
+    if (--stand_in->lockers == 0) {
+        space_change_word(this_space(), word, ~FUTEX_WAITERS, 0);
+        mutex_set_owner(&stand_in->mutex, NULL);
+        list_remove(&stand_in->link);
+        heap_free(stand_in);
     }
-    sched_unlock();
     return result;
 }
 
 int futex_unlock(user_address word)
 {
     struct thread *self = this_thread();
-    uint32_t value;
-
-    sched_lock();
     struct stand_in *stand_in = find_stand_in(word);
     struct thread *owner = stand_in ? mutex_owner(&stand_in->mutex) : NULL;
-    int result = space_read_word(this_space(), word, &value);
-    if (result == 0 && ((int)(value & FUTEX_OWNER_MASK) != self->id || (owner && owner != self)))
-        result = -EPERM;
-    if (result == 0)
-        write_owner(word, owner ? mutex_release(&stand_in->mutex) : NULL);
-    sched_unlock();
-    return result;
+
+    int64_t value = space_read_word(this_space(), word);
+    if (value < 0)
+        return -EFAULT;
+    if ((value & FUTEX_OWNER_MASK) != self->id || (owner && owner != self))
+        return -EPERM;
+    write_owner(word, owner ? mutex_release(&stand_in->mutex) : NULL);
+    return 0;
 }
 
 void futex_abandon_all(void)

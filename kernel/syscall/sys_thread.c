@@ -136,7 +136,7 @@ long sys_thread_set_tls(user_address tls, user_address id_word)
 
     if (!is_user_word(id_word))
         return -EINVAL;
-    if (tls >= USER_END || (id_word && space_write_word(this_space(), id_word, self->id) < 0))
+    if (tls >= USER_END || (id_word && space_change_word(this_space(), id_word, 0, self->id) < 0))
         return -EFAULT;
     self->id_word = id_word;
     irq_disable();

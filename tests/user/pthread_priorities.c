@@ -62,12 +62,18 @@ static void *after_semaphore(void *letter)
     return note(letter);
 }
 
+static void note_and_unlock(void *letter)
+{
+    note(letter);
+    pthread_mutex_unlock(&mutex);
+}
+
 static void *after_signal(void *letter)
 {
     pthread_mutex_lock(&mutex);
+    pthread_cleanup_push(note_and_unlock, letter);
     pthread_cond_wait(&condition, &mutex);
-    note(letter);
-    pthread_mutex_unlock(&mutex);
+    pthread_cleanup_pop(1);
     return NULL;
 }
 

@@ -70,6 +70,8 @@ static const struct call {
     {SYS_futex_wake, 30, "w3"},
     {SYS_futex_lock, 30, "wt1"},
     {SYS_futex_unlock, 50, "w"},
+    {SYS_futex_unlock_and_wait, 20, "wwt2"},
+    {SYS_futex_signal, 20, "w3"},
     {SYS_memory_map, 12, "mz"},
     {SYS_memory_unmap, 8, "mz"},
     {SYS_console_read, 4, "b9"},

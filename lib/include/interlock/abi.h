@@ -66,6 +66,7 @@ enum {
 
 enum {
     FUTEX_REFUSE_DEADLOCK = 1, /* futex_lock: fail with EDEADLK rather than close a cycle. */
+    FUTEX_INHERITING = 2,      /* futex_unlock_and_wait: the lock is one for futex_lock. */
 };
 
 /* What a thread waits for. futex_wait is told, so that a report can say it. */

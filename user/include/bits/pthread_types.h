@@ -46,20 +46,9 @@ typedef struct {
     int ceiling;
 } pthread_mutexattr_t;
 
-/* Each union below lets one compare-and-swap of `all` change several fields together. */
-
-union __condition_state {
-    uint64_t all;
-    struct {
-        uint32_t sequence; /* The futex. Goes up with each signal and broadcast. */
-        uint16_t waiters;
-        uint16_t signals; /* Sent, but not yet taken by a waiter. At most `waiters`. */
-    };
-};
-
 typedef struct {
-    union __condition_state state;
-    uint32_t visitors;
+    uint32_t has_waiters; /* The futex. */
+    uint32_t gate;
     int clock;
 } pthread_cond_t;
 
@@ -67,6 +56,8 @@ typedef struct {
     int clock;
     int shared;
 } pthread_condattr_t;
+
+/* Each union below lets one compare-and-swap of `all` change several fields together. */
 
 union __rwlock_state {
     uint64_t all;

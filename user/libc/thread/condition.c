@@ -1,21 +1,19 @@
 /*
- * pthread_cond_t. A waiter notes the sequence number while it still holds the mutex, and sleeps
- * only if the number is unchanged. So a signal that comes after the unlock is never lost:
+ * pthread_cond_t. All that is hard about a condition lies in the gap between releasing the mutex
+ * and falling asleep, so the kernel does both in one step. It also keeps `has_waiters`, which lets
+ * a signal that nobody waits for do without a system call. A woken thread never looks at the
+ * condition again.
  *
- *   waiter                         signaller
- *   arrival = sequence
- *   unlock(mutex)
- *                                  sequence++, signals++
- *                                  futex_wake finds nobody
- *   futex_wait(arrival) refuses
- *   signals--
+ * A special mutex has bookkeeping that only the library can do. Its waiter covers the gap with a
+ * second lock, the gate, and has the kernel release that one:
  *
- * The kernel chooses whom to wake, by priority. One signal may rouse two threads, a sleeper and one
- * on its way to sleep; `signals` lets just one of them return.
+ *   waiter                          signaller
+ *   lock(gate)
+ *   unlock(mutex)                   lock(mutex)
+ *                                   finds the gate closed, and waits for it
+ *   unlock(gate) and sleep          futex_signal
  */
 #include "user/libc/thread/mutex.h"
-
-typedef union __condition_state state;
 
 WEAK int pthread_cond_init(pthread_cond_t *condition, const pthread_condattr_t *attr)
 {
@@ -23,88 +21,39 @@ WEAK int pthread_cond_init(pthread_cond_t *condition, const pthread_condattr_t *
     return 0;
 }
 
-WEAK int pthread_cond_destroy(pthread_cond_t *condition)
+/* It inherits, so that a low waiter cannot hold up a high signaller. */
+static void close_gate(pthread_cond_t *condition)
 {
-    state now = {load(&condition->state.all)};
-    if (now.waiters > now.signals)
-        return EBUSY;
-    __await_visitors(&condition->visitors, WAIT_CONDITION);
-    return 0;
+    if (!lock_try(&condition->gate))
+        __inheriting_lock_wait(&condition->gate, NO_DEADLINE, 0);
 }
 
-static int notify(pthread_cond_t *condition, bool everyone)
+/* Wakes up to `count` waiters, the highest first. Returns whether any are left. */
+static bool notify(pthread_cond_t *condition, int count)
 {
-    state old = {load(&condition->state.all)};
-    state next;
-    do {
-        if (old.signals == old.waiters)
-            return 0;
-        next = old;
-        next.sequence++;
-        next.signals = everyone ? old.waiters : old.signals + 1;
-    } while (!compare_and_swap(&condition->state.all, &old.all, next.all));
+    if (load(&condition->gate)) {
+        close_gate(condition);
+        __inheriting_lock_release(&condition->gate);
+    }
+    return load(&condition->has_waiters) &&
+           __syscall(SYS_futex_signal, (long)&condition->has_waiters, count, 0, 0) > 0;
+}
 
-    __futex_wake(&condition->state.sequence, everyone ? WAKE_ALL : 1);
-    return 0;
+WEAK int pthread_cond_destroy(pthread_cond_t *condition)
+{
+    return notify(condition, 0) ? EBUSY : 0;
 }
 
 WEAK int pthread_cond_signal(pthread_cond_t *condition)
 {
-    return notify(condition, false);
+    notify(condition, 1);
+    return 0;
 }
 
 WEAK int pthread_cond_broadcast(pthread_cond_t *condition)
 {
-    return notify(condition, true);
-}
-
-/* Joins the waiters, and returns the state at that moment. */
-static state arrive(pthread_cond_t *condition)
-{
-    const state one_waiter = {.waiters = 1};
-    return (state){add_and_fetch(&condition->state.all, one_waiter.all)};
-}
-
-/* Sleeps until a signal comes or an error is due, and then leaves the waiters. */
-static int await_signal(pthread_cond_t *condition, state at_arrival, struct deadline deadline)
-{
-    uint32_t arrival = at_arrival.sequence;
-    bool woken = false;
-    int error = 0;
-    for (;;) {
-        state old = {load(&condition->state.all)};
-        uint32_t sent = old.sequence - arrival;
-
-        /* Signals from before our arrival are not ours to take. In doubt, everyone gets one: when a
-         * slow signaller woke us in place of an earlier waiter, or when nobody woke us and the
-         * signal that we see may be an old one, whose owner is awake but has not yet run. */
-        bool in_doubt = woken ? sent == 0 : sent > 0 && at_arrival.signals > 0;
-        if (in_doubt && old.signals > 0 && old.signals < old.waiters) {
-            notify(condition, true);
-            continue;
-        }
-
-        /* If several were sent and all are gone, a later waiter may have taken the one for us. */
-        bool signalled = sent > 1 || (sent == 1 && old.signals > 0);
-
-        /* A signal beats a timeout and a cancellation: it may have woken nobody else. */
-        if (signalled || error) {
-            state next = old;
-            next.waiters--;
-            if (signalled && next.signals > 0)
-                next.signals--;
-            if (compare_and_swap(&condition->state.all, &old.all, next.all))
-                return signalled ? 0 : error;
-        } else if (cancel_is_due()) {
-            error = ECANCELED;
-        } else {
-            arrival = old.sequence;
-            int outcome = __futex_wait_for_wake(&condition->state.sequence, arrival, deadline,
-                                                WAIT_CONDITION);
-            woken = outcome == 0;
-            error = outcome == EAGAIN ? 0 : outcome;
-        }
-    }
+    notify(condition, WAKE_ALL);
+    return 0;
 }
 
 static int wait_until(pthread_cond_t *condition, pthread_mutex_t *mutex, struct deadline deadline)
@@ -113,18 +62,24 @@ static int wait_until(pthread_cond_t *condition, pthread_mutex_t *mutex, struct 
         return EINVAL;
     if (mutex->special && !lock_is_mine(&mutex->word))
         return EPERM;
-    cancellation_point();
 
-    __visit_begin(&condition->visitors);
-    state at_arrival = arrive(condition);
-    __mutex_unlock(mutex);
-    int error = await_signal(condition, at_arrival, deadline);
-    __visit_end(&condition->visitors);
+    uint32_t *lock = &mutex->word;
+    long flags = 0;
+    if (mutex->special) {
+        close_gate(condition);
+        __mutex_unlock(mutex);
+        lock = &condition->gate;
+        flags = FUTEX_INHERITING;
+    }
+    long result = __syscall(SYS_futex_unlock_and_wait, (long)&condition->has_waiters, (long)lock,
+                            cancel_is_due() ? 0 : __time_left(deadline), flags);
+    int error = __wait_error(result);
 
-    /* Also when cancelled: the cleanup handlers expect to hold the mutex. */
+    /* Also when cancelled: the cleanup handlers expect to hold the mutex. A thread that a signal
+     * chose is not cancelled here, as that signal would be lost with it. */
     int lock_error = __mutex_lock(mutex);
-    if (error == ECANCELED)
-        __thread_exit(PTHREAD_CANCELED);
+    if (result != 0)
+        cancellation_point();
     return lock_error ? lock_error : error;
 }
 

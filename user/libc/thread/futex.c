@@ -14,16 +14,10 @@ int64_t __time_left(struct deadline deadline)
     return end > now ? end - now : 0;
 }
 
-int __futex_wait_for_wake(const uint32_t *word, uint32_t expected, struct deadline deadline,
-                          enum wait_kind kind)
+int __wait_error(long result)
 {
-    int64_t timeout = deadline.time ? __time_left(deadline) : TIMEOUT_NEVER;
-    if (timeout <= 0)
-        return timeout == 0 ? ETIMEDOUT : EINVAL;
-
-    long result = __syscall(SYS_futex_wait, (long)word, expected, timeout, kind);
     if (result == 0 || result == -EAGAIN || result == -EINTR)
-        return result == 0 ? 0 : EAGAIN;
+        return 0;
     if (__check_wait(result) != -ETIMEDOUT)
         __fatal("error: a thread waited on an object that is misaligned or no longer mapped\n"
                 "Keep locks out of packed structures, and alive while threads use them.\n");
@@ -33,8 +27,10 @@ int __futex_wait_for_wake(const uint32_t *word, uint32_t expected, struct deadli
 int __futex_wait(const uint32_t *word, uint32_t expected, struct deadline deadline,
                  enum wait_kind kind)
 {
-    int error = __futex_wait_for_wake(word, expected, deadline, kind);
-    return error == EAGAIN ? 0 : error;
+    int64_t timeout = deadline.time ? __time_left(deadline) : TIMEOUT_NEVER;
+    if (timeout <= 0)
+        return timeout == 0 ? ETIMEDOUT : EINVAL;
+    return __wait_error(__syscall(SYS_futex_wait, (long)word, expected, timeout, kind));
 }
 
 void __visit_begin(uint32_t *visitors)

@@ -54,9 +54,8 @@ int64_t __time_left(struct deadline deadline);
 int __futex_wait(const uint32_t *word, uint32_t expected, struct deadline deadline,
                  enum wait_kind kind);
 
-/* The same, but 0 means that a __futex_wake chose the caller. Any other "look again" is EAGAIN. */
-int __futex_wait_for_wake(const uint32_t *word, uint32_t expected, struct deadline deadline,
-                          enum wait_kind kind);
+/* Turns the kernel's result of a wait into ETIMEDOUT or 0, or ends the program with a message. */
+int __wait_error(long result);
 
 #define WAKE_ALL INT32_MAX
 
@@ -67,7 +66,7 @@ static inline void __futex_wake(const uint32_t *word, int count)
 }
 
 /*
- * A thread that a broadcast or a barrier has released still has to look at the object. `visitors`
+ * A thread that a barrier has released still has to look at the object. `visitors`
  * counts the threads inside a wait, so that `destroy` can hold back until the last one has left.
  */
 void __visit_begin(uint32_t *visitors);
