@@ -14,7 +14,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#define POISON (-1)
+#define POISON        (-1)
+#define FIRST_VERSION 1 /* Not 0, which `free` itself may write there. */
 
 static int readers = 3;
 static int updates = 50;
@@ -45,7 +46,8 @@ static void read_route(void)
     latch_wait(&writer_ahead);
     dawdle();
 
-    if (version == POISON || route->version != version)
+    bool plausible = version >= FIRST_VERSION && version <= FIRST_VERSION + updates;
+    if (!plausible || route->version != version)
         __atomic_add_fetch(&freed_copies_read, 1, __ATOMIC_RELAXED);
     else if (route != rcu_dereference(current_route))
         __atomic_add_fetch(&old_copies_read, 1, __ATOMIC_RELAXED);
@@ -135,13 +137,13 @@ int main(int argc, char **argv)
     method = lesson_start(&lesson, argc, argv)->method;
     printf("  To bring on the worst case, the first update comes while all readers are inside.\n");
 
-    current_route = make_route(0);
+    current_route = make_route(FIRST_VERSION);
     readers_inside.missing = readers;
     team_add("reader", readers, reader);
     team_add("writer", 1, writer);
     team_run();
 
-    printf("  copies published: %ld\n", current_route->version);
+    printf("  copies published: %ld\n", current_route->version - FIRST_VERSION);
     printf("  reads: %ld\n", reading.entries);
     printf("  most readers at once: %d\n", reading.most);
     printf("  reads of a copy that was replaced but whole: %ld\n", old_copies_read);

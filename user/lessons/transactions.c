@@ -62,6 +62,7 @@ static void work_on_copies(struct transaction *transaction)
     latch_arrive(&first_reads);
     latch_wait(&first_reads);
     dawdle();
+    thread_yield();
     transaction->from_copy.balance -= transaction->amount;
     transaction->to_copy.balance += transaction->amount;
 }
@@ -143,7 +144,7 @@ int main(int argc, char **argv)
         .sizes = sizes,
     };
     lesson_start(&lesson, argc, argv);
-    printf("  To bring on conflicts, tellers start on the same accounts, and dawdle.\n");
+    printf("  To bring on conflicts, tellers start on the same accounts, and yield half way.\n");
 
     commit_lock = lesson_require(mutex_create("commit_lock", 0), "a mutex");
     first_reads.missing = tellers;
