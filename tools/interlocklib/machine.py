@@ -7,7 +7,7 @@ import shlex
 import signal
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from . import grub
@@ -49,10 +49,11 @@ class Machine:
 
 
 @contextlib.contextmanager
-def start(boot: grub.Boot, cpus: int, build: Path, scratch: Path) -> Iterator[Machine]:
+def start(boot: grub.Boot, cpus: int, build: Path, scratch: Path,
+          options: Sequence[str] = ()) -> Iterator[Machine]:
     """Boots. QEMU and QEMUEXTRA in the environment give the emulator and more options for it."""
     qemu = _words("QEMU") or ["qemu-system-x86_64"]
-    extra = _words("QEMUEXTRA")
+    extra = [*options, *_words("QEMUEXTRA")]
     command = [*qemu, "-nodefaults", "-no-user-config", "-display", "none", "-no-reboot",
                "-chardev", "stdio,id=link,signal=off", "-serial", "chardev:link"]
     # QEMU would merge or refuse a second one of these, where the user means to replace ours.

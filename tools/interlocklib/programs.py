@@ -68,6 +68,12 @@ class Program:
             self.targets = list(compiler.ARCHIVES)
 
 
+def with_bundled(programs: list[Program]) -> list[Program]:
+    """Adds every bundled program whose name is not taken."""
+    taken = {program.name for program in programs}
+    return [Program([name]) for name in bundled_sources() if name not in taken] + programs
+
+
 def _require_file(path: str) -> None:
     if not os.path.isfile(path):
         raise Failure(f"{path}: {'not a file' if os.path.exists(path) else 'no such file'}")

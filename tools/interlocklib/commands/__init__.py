@@ -1,0 +1,5 @@
+"""One module for each command, named as the user types it.
+
+Each has SYNOPSIS, the two columns of its line in `interlock --help`, and main(), which takes the
+words after the command's name and gives the exit status.
+"""

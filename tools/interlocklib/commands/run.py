@@ -1,0 +1,28 @@
+"""`interlock run`."""
+
+import os
+
+from .. import inputs, session
+from ..options import ENVIRONMENT, STATUSES, Parser
+from ..programs import Program, with_bundled
+
+SYNOPSIS = "run PROGRAM [-- ARGUMENTS]", "run a bundled program, or one or more .c files"
+
+DEFAULT_TIME_LIMIT = 60.0
+
+
+def main(words: list[str]) -> int:
+    parser = Parser("run", "[OPTIONS] PROGRAM [-- ARGUMENTS]",
+                    "Boots, runs one program and exits with its status.", STATUSES + ENVIRONMENT)
+    parser.add_machine_options(f"{DEFAULT_TIME_LIMIT:g}; none if input is a terminal")
+    parser.add_argument("--with", dest="others", action="append", default=[], metavar="PROGRAM",
+                        help="load another program too, for the first to spawn")
+    options, program, arguments = parser.parse_program(words)
+
+    programs = [program, *(Program([word]) for word in options.others)]
+    if options.program == ["shell"]:
+        programs = with_bundled(programs)
+    if options.timeout is None:
+        options.timeout = 0 if os.isatty(inputs.STDIN) else DEFAULT_TIME_LIMIT
+    with session.prepare(programs, options.gcc_options) as prepared:
+        return prepared.run(arguments, options.cpus, inputs.Input(), options.timeout)

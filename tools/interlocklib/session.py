@@ -1,0 +1,76 @@
+"""One use of the machine: the programs built in a scratch folder, and a boot of them."""
+
+import contextlib
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from . import grub, inputs, machine
+from .failure import Failure
+from .programs import Program
+from .relay import Relay
+from .report import Reporter
+from .tree import Tree
+
+
+class Session:
+    """Set `boot_words` and add to `executables` before booting."""
+
+    def __init__(self, tree: Tree, scratch: Path, kernel: Path) -> None:
+        self.tree = tree
+        self.scratch = scratch
+        self.kernel = Path(shutil.copyfile(kernel, scratch / "kernel.elf"))
+        self.executables: dict[str, Path] = {}
+        self.boot_words = os.environ.get("INTERLOCK_BOOT", "").split()
+
+    def reporter(self) -> Reporter:
+        return Reporter({**self.executables, "kernel": self.kernel},
+                        self.tree.settings()["TOOLPREFIX"])
+
+    @contextlib.contextmanager
+    def boot(self, arguments: Sequence[str], cpus: int,
+             qemu_options: Sequence[str] = ()) -> Iterator[machine.Machine]:
+        """Starts the program that arguments[0] names. The machine ends with the block."""
+        terminals = sum(os.isatty(stream) << stream for stream in range(3))
+        boot = grub.Boot(self.kernel, self.executables, arguments,
+                         ["host", f"ttys={terminals}", *self.boot_words])
+        with machine.start(boot, cpus, self.tree.build, self.scratch, qemu_options) as running:
+            yield running
+
+    def run(self, arguments: Sequence[str], cpus: int, source: inputs.Input, limit: float,
+            qemu_options: Sequence[str] = ()) -> int:
+        """Boots, joins the program to our standard streams, and gives its exit status."""
+        with contextlib.ExitStack() as stack:
+            if isinstance(source, inputs.Keyboard):
+                self.boot_words.append("terminal")
+                stack.enter_context(inputs.raw_terminal())
+                print("To quit, type poweroff, or press Ctrl-A and then X.", file=sys.stderr)
+            running = stack.enter_context(self.boot(arguments, cpus, qemu_options))
+            status = Relay(running, source, self.reporter(), limit).run()
+        return status
+
+
+@contextlib.contextmanager
+def prepare(programs: Sequence[Program], gcc_options: Sequence[str] = (),
+            kernel: str = "kernel.elf", targets: Sequence[str] = ()) -> Iterator[Session]:
+    """Builds the kernel, the programs and any other `targets` of the tree."""
+    names = [program.name for program in programs]
+    for name in names:
+        if names.count(name) > 1:
+            raise Failure(f"two programs would both be called '{name}'; rename one")
+
+    tree = Tree()
+    other_kernel = os.environ.get("INTERLOCK_KERNEL")
+    tree.update([machine.LOADER, *([] if other_kernel else [kernel]), *targets,
+                 *(target for program in programs for target in program.targets)])
+
+    with tempfile.TemporaryDirectory(prefix="interlock-") as scratch:
+        session = Session(tree, Path(scratch), Path(other_kernel or tree.build / kernel))
+        folder = session.scratch / "programs"
+        folder.mkdir()
+        for program in programs:
+            session.executables[program.name] = program.build(tree, gcc_options, folder)
+        yield session
