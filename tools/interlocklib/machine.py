@@ -18,6 +18,10 @@ CPUS_MAX = 32
 MEMORY = "1G"
 PR_SET_PDEATHSIG = 1
 
+# Time is the count of instructions, a nanosecond each, and the CPUs take turns on one host thread.
+REPEATABLE = ("-accel", "tcg,thread=single", "-icount", "shift=0,sleep=off",
+              "-rtc", "base=2000-01-01T00:00:00,clock=vm")
+
 
 class Machine:
     """A running QEMU. `to_guest` and `from_guest` are file descriptors."""

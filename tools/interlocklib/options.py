@@ -15,6 +15,8 @@ from .programs import Program
 GCC_OPTION = re.compile(r"-(std=.+|ansi|pedantic(-errors)?|w|W(?![lap],).*|[Uf].+)")
 NEEDLESS_OPTION = re.compile(r"-(pthread|l(pthread|m|rt|c|atomic)|g(gdb)?[0-3]?)")
 
+SEED_MAX = 2 ** 64 - 1
+
 STATUSES = """\
 exit status:
   the program's own, or
@@ -50,6 +52,10 @@ class Parser(argparse.ArgumentParser):
                           help=f"how many CPUs, from 1 to {machine.CPUS_MAX} (2)")
         self.add_argument("--timeout", type=_seconds, metavar="SECONDS",
                           help=f"the limit on wall time; 0 is none ({default_limit})")
+
+    def add_seed_option(self) -> None:
+        self.add_argument("--seed", type=_seed, metavar="N",
+                          help="make the run repeatable; N chooses where threads are preempted")
 
     def add_compiler_options(self) -> None:
         for flag, value, purpose in (("-D", "NAME[=VALUE]", "define a macro"),
@@ -89,6 +95,12 @@ class Parser(argparse.ArgumentParser):
 def _cpu_count(text: str) -> int:
     if not text.isdecimal() or not 1 <= int(text) <= machine.CPUS_MAX:
         raise argparse.ArgumentTypeError(f"'{text}' is not a number from 1 to {machine.CPUS_MAX}")
+    return int(text)
+
+
+def _seed(text: str) -> int:
+    if not re.fullmatch("[0-9]{1,20}", text) or int(text) > SEED_MAX:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number from 0 to {SEED_MAX}")
     return int(text)
 
 

@@ -7,6 +7,7 @@ import sys
 import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Optional
 
 from . import grub, inputs, machine
 from .failure import Failure
@@ -17,7 +18,7 @@ from .tree import Tree
 
 
 class Session:
-    """Set `boot_words` and add to `executables` before booting."""
+    """Set `boot_words` and `seed`, and add to `executables` before booting."""
 
     def __init__(self, tree: Tree, scratch: Path, kernel: Path) -> None:
         self.tree = tree
@@ -25,6 +26,7 @@ class Session:
         self.kernel = Path(shutil.copyfile(kernel, scratch / "kernel.elf"))
         self.executables: dict[str, Path] = {}
         self.boot_words = os.environ.get("INTERLOCK_BOOT", "").split()
+        self.seed: Optional[int] = None
 
     def reporter(self) -> Reporter:
         return Reporter({**self.executables, "kernel": self.kernel},
@@ -35,8 +37,11 @@ class Session:
              qemu_options: Sequence[str] = ()) -> Iterator[machine.Machine]:
         """Starts the program that arguments[0] names. The machine ends with the block."""
         terminals = sum(os.isatty(stream) << stream for stream in range(3))
-        boot = grub.Boot(self.kernel, self.executables, arguments,
-                         ["host", f"ttys={terminals}", *self.boot_words])
+        words = ["host", f"ttys={terminals}", *self.boot_words]
+        if self.seed is not None:
+            words.append(f"seed={self.seed}")
+            qemu_options = [*machine.REPEATABLE, *qemu_options]
+        boot = grub.Boot(self.kernel, self.executables, arguments, words)
         with machine.start(boot, cpus, self.tree.build, self.scratch, qemu_options) as running:
             yield running
 
