@@ -10,7 +10,9 @@
 #include "kernel/mm/stack.h"
 #include "kernel/proc/supervisor.h"
 #include "kernel/sched/sched.h"
+#include "kernel/sched/seed.h"
 #include "kernel/sync/futex.h"
+#include "kernel/trace.h"
 
 /* The thread that a CPU runs when it has no other. An interrupt takes it away from here. */
 static void idle(void *cpu)
@@ -37,14 +39,20 @@ void kernel_main(uint32_t boot_information)
     acpi_init(boot_acpi_pointer());
 
     boot_release_memory();
+    trace_init();
     paging_init();
     page_table_load(kernel_page_table);
     stack_init();
 
     apic_init_board();
     apic_init();
-    clock_init();
-    calendar_init();
+    seeded = boot_option("seed");
+    if (seeded) {
+        clock_init_counted();
+    } else {
+        clock_init();
+        calendar_init();
+    }
     futex_init();
     smp_start_others();
     input_init();

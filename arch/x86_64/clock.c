@@ -4,11 +4,16 @@
 
 #include "arch/x86_64/acpi.h"
 #include "arch/x86_64/apic.h"
+#include "arch/x86_64/cpu.h"
 #include "arch/x86_64/registers.h"
 
 #define ACPI_TIMER_HZ   3579545
 #define ACPI_TIMER_MASK 0xffffff
 #define LONGEST_ALARM   SECONDS(1) /* Keeps the count within 32 bits. */
+#define PIT_COUNT       0x40       /* The 8254 data sheet. */
+#define PIT_CONTROL     0x43
+#define PIT_ONE_SHOT    0x10
+#define YEAR_2000       SECONDS(946684800)
 
 struct sample {
     uint64_t cycles;
@@ -54,6 +59,32 @@ void clock_init(void)
     boot_cycles = first.cycles;
     nanoseconds_per_cycle = (elapsed << 32) / (last.cycles - first.cycles);
     apic_steps_per_nanosecond = ((uint64_t)(first.apic - last.apic) << 32) / elapsed;
+}
+
+void clock_init_counted(void)
+{
+    nanoseconds_per_cycle = UINT64_C(1) << 32;
+    apic_steps_per_nanosecond = nanoseconds_per_cycle / 16;
+    clock_boot_time = YEAR_2000;
+
+    /* GRUB waited for its disk as long as the host took, and QEMU changes CPUs whenever any timer
+     * expires. So stop the firmware's timer, and halt once, which restarts QEMU's own. */
+    port_write8(PIT_CONTROL, PIT_ONE_SHOT);
+    port_write8(PIT_COUNT, 1);
+    int64_t end = clock_now() + MILLISECONDS(1);
+    clock_set_alarm(VECTOR_RESCHEDULE, end + MILLISECONDS(1));
+    while (clock_now() < end)
+        continue;
+    interrupts_on();
+    cpu_halt();
+    interrupts_off();
+    boot_cycles = __builtin_ia32_rdtsc();
+}
+
+void clock_skip_to(int64_t when)
+{
+    int64_t gap = when - clock_now();
+    boot_cycles -= gap > 0 ? gap : 0;
 }
 
 int64_t clock_now(void)

@@ -6,6 +6,11 @@
 /* Once, on the first CPU, after apic_init. */
 void clock_init(void);
 
+/* In place of clock_init and calendar_init, where QEMU runs one instruction each nanosecond. Only
+ * such a clock can skip, and it never goes back. */
+void clock_init_counted(void);
+void clock_skip_to(int64_t when);
+
 /* Since boot. The same on every CPU. */
 int64_t clock_now(void);
 

@@ -22,6 +22,7 @@ static bool has_host, is_terminal;
 static uint8_t buffer[BUFFER_SIZE];
 static size_t taken, complete, received;
 static bool asked_host, ended;
+static struct module preloaded; /* Input that came with the boot, so that a run can repeat. */
 static struct wait_queue readers = {WAIT_QUEUE_FIELDS(readers, "", WAIT_CONSOLE),
                                     .waker = WAKER_OUTSIDE, .interruptible = true};
 
@@ -29,6 +30,8 @@ void input_init(void)
 {
     has_host = boot_option("host");
     is_terminal = boot_option("terminal") || !boot_module_named(".arguments").name;
+    preloaded = boot_module_named(".input");
+    ended = boot_option("input_ends");
     uart_enable_interrupts(false);
 }
 
@@ -158,6 +161,8 @@ long input_read(user_address to, size_t size)
     if (size == 0 || this_thread()->process->background)
         return 0;
     sched_lock();
+    while (received < preloaded.size && received - taken < BUFFER_SIZE)
+        append(((const uint8_t *)preloaded.data)[received], true);
     while (result == 0 && taken == complete && !ended) {
         if (!asked_host)
             output_ask_for_input();

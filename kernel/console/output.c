@@ -8,6 +8,7 @@
 #include "kernel/proc/process.h"
 #include "kernel/sync/semaphore.h"
 #include "kernel/sync/user_irq.h"
+#include "kernel/trace.h"
 #include "lib/format.h"
 
 static bool has_host;
@@ -166,6 +167,9 @@ long output_write(enum link_code channel, uintptr_t user_buffer, size_t size)
 
 void power_off(int status)
 {
+    if (this_thread())
+        trace_thread(TRACE_POWER_OFF, this_thread());
+    tracing = false;
     lock_port(); /* For good: the status must be the last thing on the line. */
     if (has_host)
         send_to_host(LINK_STATUS, status);

@@ -11,6 +11,9 @@
 /* At boot: adds the whole pages between two physical addresses. */
 void page_add_memory(uint64_t start, uint64_t end);
 
+/* At boot, before any other: takes up to `*count` adjacent pages for good, and says how many. */
+void *page_take_contiguous(size_t *count);
+
 /* A zeroed page in the direct map, or NULL. */
 void *page_allocate(void);
 void page_free(void *page);

@@ -7,7 +7,9 @@
 #include "kernel/proc/process.h"
 #include "kernel/sched/invariants.h"
 #include "kernel/sched/queue.h"
+#include "kernel/sched/seed.h"
 #include "kernel/sched/timer.h"
+#include "kernel/trace.h"
 
 struct cpu cpus[CPUS_MAX];
 struct spinlock sched_spinlock = {.name = "scheduler"};
@@ -117,12 +119,15 @@ void sched_switch(void)
     if (next == previous)
         return;
 
+    trace_thread(TRACE_SWITCH, next);
     int64_t now = clock_now();
     previous->cpu_time += now - cpu->switched_at;
     cpu->switched_at = now;
     next->switches++;
     if (next != cpu->idle)
         timer_start_ticks(now);
+    else if (seeded)
+        seed_skip_idle_time();
     /* A kernel thread runs on whatever page table is loaded, which saves a flush of the TLB. */
     if (next->process)
         page_table_load(next->process->space.page_table);
@@ -179,6 +184,7 @@ void sched_set_priority(struct thread *thread, int priority)
     enum place place = priority > thread->priority ? AFTER_EQUALS : BEFORE_EQUALS;
 
     thread->priority = priority;
+    trace_thread(TRACE_PRIORITY, thread);
     changed = true;
     if (thread->state == THREAD_READY) {
         list_remove(&thread->queue_link);

@@ -3,8 +3,10 @@
 
 #include "kernel/entry.h"
 #include "kernel/mm/stack.h"
+#include "kernel/proc/process.h"
 #include "kernel/sched/sched.h"
 #include "kernel/sync/inherit.h"
+#include "kernel/trace.h"
 #include "lib/string.h"
 
 struct list all_threads = LIST_INIT(all_threads);
@@ -44,6 +46,8 @@ struct thread *thread_create(const char *name, void (*function)(void *), void *a
 void thread_start(struct thread *thread)
 {
     thread->priority = thread->base_priority;
+    trace(TRACE_START, thread, WAIT_NOTHING, 0, thread->process ? thread->process->name : "kernel");
+    trace_thread(TRACE_NAME, thread);
     list_append(&all_threads, &thread->all_link);
     sched_make_ready(thread);
 }
@@ -58,6 +62,7 @@ void thread_exit_locked(void)
     struct thread *self = this_thread();
 
     lockorder_thread_exits();
+    trace_thread(TRACE_EXIT, self);
     self->state = THREAD_EXITED;
     list_remove(&self->all_link);
     /* We still run on this stack. Nobody can take it until the next thread unlocks. */
@@ -68,6 +73,7 @@ void thread_exit_locked(void)
 
 void thread_kill(struct thread *thread)
 {
+    trace_thread(TRACE_EXIT, thread);
     thread->killed = true;
     if (thread->state == THREAD_BLOCKED)
         wait_queue_wake(thread, -EINTR);

@@ -3,9 +3,11 @@
 #include "kernel/sched/timer.h"
 
 #include "arch/x86_64/apic.h"
+#include "arch/x86_64/atomic.h"
 #include "arch/x86_64/clock.h"
 #include "kernel/entry.h"
 #include "kernel/sched/sched.h"
+#include "kernel/sched/seed.h"
 #include "kernel/sync/waitqueue.h"
 
 /* Guarded by the scheduler lock. */
@@ -65,11 +67,16 @@ void timer_cancel_timeout(struct thread *thread)
     list_remove(&thread->wait.timeout_link);
 }
 
+static int64_t tick_length(void)
+{
+    return seeded ? seed_draw_tick() : TICK;
+}
+
 void timer_start_ticks(int64_t now)
 {
     struct cpu *cpu = this_cpu();
-    if (cpu->next_tick == TIMEOUT_NEVER) {
-        cpu->next_tick = now + TICK;
+    if (cpu->next_tick == TIMEOUT_NEVER || seeded) {
+        cpu->next_tick = now + tick_length();
         ring_by(cpu, cpu->next_tick);
     }
 }
@@ -78,6 +85,8 @@ void timer_interrupt(void)
 {
     struct cpu *cpu = this_cpu();
 
+    if (seeded)
+        cpu_pause(); /* The CPUs take turns, and this ends ours. */
     sched_lock();
     int64_t now = clock_now();
     while (first_timeout() && first_timeout()->wait.deadline <= now)
@@ -86,7 +95,7 @@ void timer_interrupt(void)
     if (cpu->thread == cpu->idle) {
         cpu->next_tick = TIMEOUT_NEVER;
     } else if (cpu->next_tick <= now) {
-        cpu->next_tick = now + TICK;
+        cpu->next_tick = now + tick_length();
         sched_tick();
     }
     cpu->alarm = TIMEOUT_NEVER;

@@ -2,6 +2,7 @@
 #include "kernel/sync/condition.h"
 
 #include "kernel/sched/sched.h"
+#include "kernel/trace.h"
 
 void condition_init(struct condition *condition, const char *name)
 {
@@ -17,6 +18,7 @@ int condition_wait(struct condition *condition, struct mutex *mutex, int64_t tim
     sched_lock();
     int result = wait_queue_refusal(&condition->queue, timeout);
     if (result == 0) {
+        trace_lock(TRACE_RELEASE, &mutex->queue);
         /* Both in one hold of the scheduler lock. Otherwise a thread could take the mutex and
          * signal in between, and the signal would be lost. */
         mutex_release(mutex);

@@ -7,6 +7,7 @@
 #include "kernel/sync/inherit.h"
 
 #include "kernel/sched/sched.h"
+#include "kernel/trace.h"
 
 /* The threads whose priority is being worked out. Empty between calls. */
 static struct list affected = LIST_INIT(affected);
@@ -104,6 +105,7 @@ void inherit_set_base_priority(struct thread *thread, int priority)
 {
     thread->base_priority = priority;
     recompute(thread);
+    trace_thread(TRACE_PRIORITY, thread);
 }
 
 void hold_begin(struct hold *hold, struct wait_queue *queue, struct thread *thread)

@@ -12,6 +12,7 @@
 #include "arch/x86_64/atomic.h"
 #include "kernel/sched/sched.h"
 #include "kernel/sync/deadlock.h"
+#include "kernel/trace.h"
 
 static bool is_kernels_own(const struct mutex *mutex)
 {
@@ -63,6 +64,7 @@ static bool take_from_lower_heir(struct mutex *mutex)
 /* The first thing that a new owner does. */
 static int claim(struct mutex *mutex)
 {
+    trace_lock(TRACE_ACQUIRE, &mutex->queue);
     if (!mutex->abandoned)
         return 0;
     mutex->abandoned = false;
@@ -124,6 +126,7 @@ int mutex_unlock(struct mutex *mutex)
     if (is_kernels_own(mutex))
         lockorder_release(LOCK_SLEEPS, mutex->queue.name);
 
+    trace_lock(TRACE_RELEASE, &mutex->queue);
     if (!compare_and_swap(&mutex->state, (uintptr_t)this_thread(), 0)) {
         sched_lock();
         mutex_release(mutex);

@@ -2,6 +2,7 @@
 #include "kernel/sync/semaphore.h"
 
 #include "kernel/sched/sched.h"
+#include "kernel/trace.h"
 
 void semaphore_init(struct semaphore *semaphore, const char *name, int count, bool binary,
                     struct hold *units)
@@ -36,6 +37,7 @@ static bool forget_holder(struct semaphore *semaphore)
 
 static int give_unit(struct semaphore *semaphore)
 {
+    trace_lock(TRACE_RELEASE, &semaphore->queue);
     /* A waiter gets the unit directly: through `count`, a newcomer could take it first. */
     struct thread *waiter = wait_queue_wake_one(&semaphore->queue);
     if (waiter)
@@ -60,6 +62,7 @@ int semaphore_wait(struct semaphore *semaphore, int64_t timeout)
     } else {
         result = wait_queue_wait(&semaphore->queue, timeout);
     }
+    trace_lock(result == 0 ? TRACE_ACQUIRE : TRACE_GIVE_UP, &semaphore->queue);
     if (result == 0 && semaphore->abandoned > 0) {
         semaphore->abandoned--;
         result = -EOWNERDEAD;

@@ -5,6 +5,7 @@
 #include "arch/x86_64/clock.h"
 #include "kernel/sched/sched.h"
 #include "kernel/sched/timer.h"
+#include "kernel/trace.h"
 #include <interlock/errors.h>
 
 #define CLOSED          UINTPTR_MAX
@@ -38,6 +39,7 @@ int user_spin_lock(struct user_spinlock *lock, int64_t timeout)
             return -EBUSY;
         if (lock->holder == (uintptr_t)self->id)
             return -EDEADLK;
+        trace_spinlock(TRACE_CONTEND, lock);
         sched_lock(); /* A report may be reading it. */
         self->spinning_on = lock;
         sched_unlock();
@@ -45,9 +47,12 @@ int user_spin_lock(struct user_spinlock *lock, int64_t timeout)
         sched_lock();
         self->spinning_on = NULL;
         sched_unlock();
-        if (result < 0)
+        if (result < 0) {
+            trace_spinlock(TRACE_GIVE_UP, lock);
             return result;
+        }
     }
+    trace_spinlock(TRACE_ACQUIRE, lock);
     bool abandoned = lock->abandoned;
     lock->abandoned = false;
     return abandoned ? -EOWNERDEAD : 0;
@@ -57,6 +62,7 @@ int user_spin_unlock(struct user_spinlock *lock)
 {
     if (lock->holder != (uintptr_t)this_thread()->id)
         return -EPERM;
+    trace_spinlock(TRACE_RELEASE, lock);
     store_release(&lock->holder, 0); /* Pairs with the compare_and_swap above. */
     return 0;
 }

@@ -6,6 +6,7 @@
 #include "kernel/sched/timer.h"
 #include "kernel/sync/deadlock.h"
 #include "kernel/sync/inherit.h"
+#include "kernel/trace.h"
 
 void wait_queue_init(struct wait_queue *queue, const char *name, enum wait_kind kind)
 {
@@ -15,6 +16,7 @@ void wait_queue_init(struct wait_queue *queue, const char *name, enum wait_kind 
 static void block(struct thread *thread, enum place place)
 {
     thread->state = THREAD_BLOCKED;
+    trace_wait(TRACE_BLOCK, thread);
     queue_insert(&thread->wait.queue->waiters, thread, place);
     timer_add_timeout(thread);
     inherit_waiters_changed(thread->wait.queue);
@@ -59,6 +61,7 @@ void wait_queue_wake(struct thread *thread, int result)
     timer_cancel_timeout(thread);
     list_remove(&thread->queue_link);
     thread->wait.result = result;
+    trace_wait(TRACE_WAKE, thread);
     sched_make_ready(thread);
     inherit_waiters_changed(thread->wait.queue);
 }

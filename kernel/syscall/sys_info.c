@@ -7,6 +7,7 @@
 #include "kernel/proc/handle.h"
 #include "kernel/sched/sched.h"
 #include "kernel/syscall/syscall.h"
+#include "kernel/trace.h"
 #include "lib/string.h"
 
 #define ALL_STREAMS 7
@@ -33,6 +34,7 @@ long sys_system_get_info(user_address to)
         .free_pages = page_count_free(),
         .heap_blocks = heap_count_blocks(),
         .objects = object_count(),
+        .tracing = tracing,
     };
 
     sched_lock();
@@ -45,6 +47,16 @@ long sys_system_get_info(user_address to)
     }
     sched_unlock();
     return space_write(this_space(), to, &info, sizeof info);
+}
+
+long sys_trace_lock(unsigned type, unsigned kind, user_address lock)
+{
+    bool is_lock = kind == WAIT_MUTEX || kind == WAIT_SEMAPHORE || kind == WAIT_RWLOCK ||
+                   kind == WAIT_SPINLOCK;
+    if (type > TRACE_RELEASE || !is_lock || lock >= USER_END)
+        return -EINVAL;
+    trace(type, this_thread(), kind, lock, "");
+    return 0;
 }
 
 static int describe_thread(const struct thread *thread, user_address to)

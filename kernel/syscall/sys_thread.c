@@ -3,6 +3,7 @@
 #include "kernel/sched/sched.h"
 #include "kernel/sync/irq.h"
 #include "kernel/syscall/syscall.h"
+#include "kernel/trace.h"
 #include "lib/string.h"
 
 static bool is_priority(int priority)
@@ -117,8 +118,10 @@ long sys_thread_set_name(int id, user_address user_name)
     if (syscall_read_name(name, user_name) < 0)
         return -EFAULT;
     struct thread *thread = begin_change(id);
-    if (thread)
+    if (thread) {
         string_copy(thread->name, name, sizeof thread->name);
+        trace_thread(TRACE_NAME, thread);
+    }
     return end_change(thread);
 }
 

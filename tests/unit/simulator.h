@@ -120,6 +120,25 @@ void supervisor_wake(void)
     panic("woke the supervisor");
 }
 
+/* Nor is there a trace or a seed. */
+bool tracing, seeded;
+
+void trace_record(enum trace_type type, const struct thread *thread, enum wait_kind kind,
+                  uintptr_t object, const char *name)
+{
+    panic("traced event %d of thread %d: %d %lx %s", type, thread->id, kind, object, name);
+}
+
+int64_t seed_draw_tick(void)
+{
+    panic("drew a tick");
+}
+
+void seed_skip_idle_time(void)
+{
+    panic("skipped idle time");
+}
+
 static int cycles_reported;
 
 void report_refused_lock(struct wait_queue *queue, int length)

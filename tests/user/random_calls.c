@@ -82,6 +82,7 @@ static const struct call {
     {SYS_thread_list, 4, "b9"},
     {SYS_object_list, 2, "b9"},
     {SYS_program_name, 4, "2o"},
+    {SYS_trace_lock, 4, "59b"},
 };
 
 static const long bad_pointers[] = {
@@ -294,7 +295,7 @@ static bool is_error(long result)
 
 static void make_call(struct caller *caller)
 {
-    static const long no_calls[] = {0, 6, 99, 107, -1, INT64_MIN, (1L << 32) + SYS_process_exit};
+    static const long no_calls[] = {0, 6, 99, 108, -1, INT64_MIN, (1L << 32) + SYS_process_exit};
     struct dice *dice = &caller->dice;
     const struct call *call = pick_call(dice);
     long arguments[4] = {-1, -1, -1, -1};

@@ -48,6 +48,7 @@ class Boot(NamedTuple):
     programs: Mapping[str, Path]
     arguments: Sequence[str] = ()
     options: Sequence[str] = ()
+    input: bytes = b""  # The start of standard input.
 
     def files(self) -> dict[str, bytes]:
         for option in self.options:
@@ -57,6 +58,8 @@ class Boot(NamedTuple):
         modules = {name: elf.stripped(path) for name, path in self.programs.items()}
         if self.arguments:
             modules[".arguments"] = b"".join(os.fsencode(word) + b"\0" for word in self.arguments)
+        if self.input:
+            modules[".input"] = self.input
         contents = f'set options="{" ".join(self.options)}"\nset modules="{" ".join(modules)}"\n'
         return {
             "boot/grub/grub.cfg": (ROOT / "boot/grub.cfg").read_bytes(),

@@ -1,8 +1,9 @@
-"""The two ways in which standard input reaches the guest: on request, or key by key."""
+"""How standard input reaches the guest: on request, key by key, or with the boot."""
 
 import contextlib
 import os
 import select
+import sys
 import termios
 from collections.abc import Iterator
 
@@ -10,6 +11,9 @@ from . import link
 
 STDIN = 0
 CTRL_A = 0x01
+
+PRELOAD_MAX = 4 << 20
+PRELOAD_PATIENCE = 1.0  # Seconds of silence, after which a pipe is taken to stay open.
 
 
 class Quit(Exception):
@@ -41,6 +45,29 @@ class Input:
             data += more
         self._requested = False
         return link.encode(data) + bytes([link.END_OF_ANSWER if data else link.END_OF_INPUT])
+
+
+class Preloaded(Input):
+    """Reads ahead, so that a seeded run does not depend on when its input comes."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.data = bytearray()
+        self.complete = False
+        self._warned = False
+        while (not self.complete and len(self.data) < PRELOAD_MAX and not os.isatty(STDIN)
+               and select.select([STDIN], [], [], PRELOAD_PATIENCE)[0]):
+            more = _read(PRELOAD_MAX - len(self.data))
+            self.data += more
+            self.complete = not more
+
+    def request(self) -> None:
+        if not self._warned:
+            print("interlock: this run may not repeat, as it reads input that was not there at "
+                  f"the start; give it a file of less than {PRELOAD_MAX >> 20} MiB",
+                  file=sys.stderr)
+        self._warned = True
+        super().request()
 
 
 class Keyboard(Input):

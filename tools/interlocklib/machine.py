@@ -9,6 +9,7 @@ import subprocess
 import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Optional
 
 from . import grub
 from .failure import Failure, missing_tool
@@ -19,17 +20,16 @@ MEMORY = "1G"
 PR_SET_PDEATHSIG = 1
 
 # Time is the count of instructions, a nanosecond each, and the CPUs take turns on one host thread.
-REPEATABLE = ("-accel", "tcg,thread=single", "-icount", "shift=0,sleep=off",
-              "-rtc", "base=2000-01-01T00:00:00,clock=vm")
+REPEATABLE = ("-accel", "tcg,thread=single", "-icount", "shift=0,sleep=off")
 
 
 class Machine:
     """A running QEMU. `to_guest` and `from_guest` are file descriptors."""
 
-    def __init__(self, process: "subprocess.Popen[bytes]", log: Path) -> None:
-        assert process.stdin and process.stdout
+    def __init__(self, process: "subprocess.Popen[bytes]", from_guest: int, log: Path) -> None:
+        assert process.stdin
         self.to_guest = process.stdin.fileno()
-        self.from_guest = process.stdout.fileno()
+        self.from_guest = from_guest
         self._process = process
         self._log = log
 
@@ -54,30 +54,56 @@ class Machine:
 
 @contextlib.contextmanager
 def start(boot: grub.Boot, cpus: int, build: Path, scratch: Path,
-          options: Sequence[str] = ()) -> Iterator[Machine]:
-    """Boots. QEMU and QEMUEXTRA in the environment give the emulator and more options for it."""
+          options: Sequence[str] = (), repeatable: bool = False,
+          memory_file: Optional[Path] = None) -> Iterator[Machine]:
+    """Boots. QEMU and QEMUEXTRA in the environment give the emulator and more options for it.
+
+    With `memory_file`, that file is the machine's memory, and outlasts it.
+    """
     qemu = _words("QEMU") or ["qemu-system-x86_64"]
     extra = [*options, *_words("QEMUEXTRA")]
-    command = [*qemu, "-nodefaults", "-no-user-config", "-display", "none", "-no-reboot",
-               "-chardev", "stdio,id=link,signal=off", "-serial", "chardev:link"]
+    if repeatable:
+        if "-accel" in extra or _chooses_accelerator(extra):
+            raise Failure("--seed chooses QEMU's accelerator itself; take yours out of QEMUEXTRA")
+        extra += REPEATABLE
+    command = [*qemu, "-nodefaults", "-no-user-config", "-display", "none", "-no-reboot"]
     # QEMU would merge or refuse a second one of these, where the user means to replace ours.
     for option, value in (("-smp", str(cpus)), ("-m", MEMORY), ("-accel", "tcg,thread=multi")):
         if option not in extra and not (option == "-accel" and _chooses_accelerator(extra)):
             command += [option, value]
     command += _boot_medium(boot, extra, build, scratch) + extra
+    if memory_file:
+        command += _memory_in_file(memory_file, command)
+
+    from_guest, guest_end = os.pipe()
+    # A full pipe would show in the guest as a busy UART. QEMU's log of the line waits instead, and
+    # no instruction runs meanwhile.
+    line_log = f",logfile=/dev/fd/{guest_end},logappend=on" if repeatable else ""
+    command += ["-chardev", f"stdio,id=link,signal=off{line_log}", "-serial", "chardev:link"]
 
     log = scratch / "qemu.log"
-    try:
-        with open(log, "wb") as errors:
-            process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
-                                       stderr=errors, preexec_fn=_die_with_parent)
-    except FileNotFoundError:
-        raise missing_tool(qemu[0]) from None
-    with process:
+    with open(from_guest, "rb"):
         try:
-            yield Machine(process, log)
-        finally:
-            _stop(process, gently=bool(extra))
+            with open(guest_end, "wb"), open(log, "wb") as errors:
+                process = subprocess.Popen(
+                    command, stdin=subprocess.PIPE, stderr=errors, pass_fds=[guest_end],
+                    stdout=subprocess.DEVNULL if repeatable else guest_end,
+                    preexec_fn=_die_with_parent)
+        except FileNotFoundError:
+            raise missing_tool(qemu[0]) from None
+        with process:
+            try:
+                yield Machine(process, from_guest, log)
+            finally:
+                _stop(process, gently=bool(extra))
+
+
+def _memory_in_file(file: Path, command: list[str]) -> list[str]:
+    size = [value for option, value in zip(command, command[1:]) if option == "-m"][-1]
+    size = size.partition(",")[0].removeprefix("size=")
+    unit = "M" if size.isdecimal() else ""
+    return ["-object", f"memory-backend-file,id=memory,size={size}{unit},share=on,"
+            f"mem-path={str(file).replace(',', ',,')}", "-machine", "memory-backend=memory"]
 
 
 def _words(variable: str) -> list[str]:

@@ -27,6 +27,8 @@ class Session:
         self.executables: dict[str, Path] = {}
         self.boot_words = os.environ.get("INTERLOCK_BOOT", "").split()
         self.seed: Optional[int] = None
+        self.memory_file: Optional[Path] = None
+        self.preloaded_input = b""
 
     def reporter(self) -> Reporter:
         return Reporter({**self.executables, "kernel": self.kernel},
@@ -40,9 +42,9 @@ class Session:
         words = ["host", f"ttys={terminals}", *self.boot_words]
         if self.seed is not None:
             words.append(f"seed={self.seed}")
-            qemu_options = [*machine.REPEATABLE, *qemu_options]
-        boot = grub.Boot(self.kernel, self.executables, arguments, words)
-        with machine.start(boot, cpus, self.tree.build, self.scratch, qemu_options) as running:
+        boot = grub.Boot(self.kernel, self.executables, arguments, words, self.preloaded_input)
+        with machine.start(boot, cpus, self.tree.build, self.scratch, qemu_options,
+                           self.seed is not None, self.memory_file) as running:
             yield running
 
     def run(self, arguments: Sequence[str], cpus: int, source: inputs.Input, limit: float,
@@ -53,6 +55,9 @@ class Session:
                 self.boot_words.append("terminal")
                 stack.enter_context(inputs.raw_terminal())
                 print("To quit, type poweroff, or press Ctrl-A and then X.", file=sys.stderr)
+            if isinstance(source, inputs.Preloaded):
+                self.preloaded_input = bytes(source.data)
+                self.boot_words += ["input_ends"] if source.complete else []
             running = stack.enter_context(self.boot(arguments, cpus, qemu_options))
             status = Relay(running, source, self.reporter(), limit).run()
         return status

@@ -49,6 +49,9 @@ class Symbols:
                 return self._variables.describe(start, offset) or plain
         return None
 
+    def find_object(self, name: str) -> Optional[int]:
+        return next((start for start, _, other in self._objects if other == name), None)
+
     @functools.cached_property
     def _objects(self) -> list[tuple[int, int, str]]:
         table = self._ask(["readelf", "--wide", "--syms"])

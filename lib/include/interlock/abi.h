@@ -86,6 +86,23 @@ enum wait_kind {
     WAIT_WORK, /* A kernel thread with nothing to do. */
 };
 
+/* What a trace records. A program may report the first five, of locks in its own memory. */
+enum trace_type {
+    TRACE_CONTEND, /* It found the lock taken, and will wait. */
+    TRACE_ACQUIRE,
+    TRACE_ACQUIRE_SHARED,
+    TRACE_GIVE_UP,
+    TRACE_RELEASE,
+    TRACE_START,
+    TRACE_NAME,
+    TRACE_SWITCH,
+    TRACE_BLOCK,
+    TRACE_WAKE,
+    TRACE_PRIORITY,
+    TRACE_EXIT, /* Also when it is killed. */
+    TRACE_POWER_OFF,
+};
+
 /* How a process that did not exit by itself ended. */
 enum exit_status {
     STATUS_DEADLOCK = 123,
@@ -160,7 +177,8 @@ struct system_info {
     uint32_t processes;
     uint32_t threads;
     uint32_t objects;
-    uint32_t reserved[8];
+    uint32_t tracing; /* 1 if the kernel records trace_lock calls. */
+    uint32_t reserved[7];
 };
 
 #endif

@@ -5,6 +5,7 @@ import os
 from .. import inputs, session
 from ..options import ENVIRONMENT, STATUSES, Parser
 from ..programs import Program, with_bundled
+from ..trace import views
 
 SYNOPSIS = "run PROGRAM [-- ARGUMENTS]", "run a bundled program, or one or more .c files"
 
@@ -15,9 +16,12 @@ def main(words: list[str]) -> int:
     parser = Parser("run", "[OPTIONS] PROGRAM [-- ARGUMENTS]",
                     "Boots, runs one program and exits with its status.", STATUSES + ENVIRONMENT)
     parser.add_machine_options(f"{DEFAULT_TIME_LIMIT:g}; none if input is a terminal")
+    parser.add_seed_option()
+    views.add_options(parser)
     parser.add_argument("--with", dest="others", action="append", default=[], metavar="PROGRAM",
                         help="load another program too, for the first to spawn")
     options, program, arguments = parser.parse_program(words)
+    wanted = views.Views(options)
 
     programs = [program, *(Program([word]) for word in options.others)]
     if options.program == ["shell"]:
@@ -25,4 +29,9 @@ def main(words: list[str]) -> int:
     if options.timeout is None:
         options.timeout = 0 if os.isatty(inputs.STDIN) else DEFAULT_TIME_LIMIT
     with session.prepare(programs, options.gcc_options) as prepared:
-        return prepared.run(arguments, options.cpus, inputs.Input(), options.timeout)
+        prepared.seed = options.seed
+        source = inputs.Input() if options.seed is None else inputs.Preloaded()
+        wanted.prepare(prepared)
+        status = prepared.run(arguments, options.cpus, source, options.timeout)
+        wanted.write(prepared, arguments, status)
+        return status

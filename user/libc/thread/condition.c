@@ -70,6 +70,8 @@ static int wait_until(pthread_cond_t *condition, pthread_mutex_t *mutex, struct 
         __mutex_unlock(mutex);
         lock = &condition->gate;
         flags = FUTEX_INHERITING;
+    } else {
+        trace(TRACE_RELEASE, WAIT_MUTEX, mutex);
     }
     long result = __syscall(SYS_futex_unlock_and_wait, (long)&condition->has_waiters, (long)lock,
                             cancel_is_due() ? 0 : __time_left(deadline), flags);

@@ -26,7 +26,18 @@ static int lock_until(pthread_mutex_t *mutex, struct deadline deadline)
 {
     if (mutex->special)
         return __special_mutex_lock(mutex, &deadline);
-    return lock_try(&mutex->word) ? 0 : __lock_wait(&mutex->word, deadline);
+    int error = 0;
+    if (!lock_try(&mutex->word)) {
+        trace(TRACE_CONTEND, WAIT_MUTEX, mutex);
+        error = __lock_wait(&mutex->word, deadline);
+    }
+    return trace_outcome(error, WAIT_MUTEX, mutex);
+}
+
+/* One test and one branch for both reasons to leave the fast path. */
+static bool is_plain(const pthread_mutex_t *mutex)
+{
+    return !(mutex->special | __tracing);
 }
 
 /* Apart, so that __mutex_lock needs no stack frame when the mutex is free. */
@@ -37,7 +48,7 @@ __attribute__((noinline)) static int lock_slowly(pthread_mutex_t *mutex)
 
 int __mutex_lock(pthread_mutex_t *mutex)
 {
-    if (!mutex->special && lock_try(&mutex->word))
+    if (is_plain(mutex) && lock_try(&mutex->word))
         return 0;
     return lock_slowly(mutex);
 }
@@ -47,6 +58,7 @@ __attribute__((noinline)) static int unlock_slowly(pthread_mutex_t *mutex)
 {
     if (mutex->special)
         return __special_mutex_unlock(mutex);
+    trace(TRACE_RELEASE, WAIT_MUTEX, mutex);
     lock_release(&mutex->word);
     return 0;
 }
@@ -54,7 +66,7 @@ __attribute__((noinline)) static int unlock_slowly(pthread_mutex_t *mutex)
 int __mutex_unlock(pthread_mutex_t *mutex)
 {
     uint32_t no_waiters = __own_id;
-    if (!mutex->special && compare_and_swap(&mutex->word, &no_waiters, 0))
+    if (is_plain(mutex) && compare_and_swap(&mutex->word, &no_waiters, 0))
         return 0;
     return unlock_slowly(mutex);
 }
@@ -66,7 +78,7 @@ WEAK int pthread_mutex_trylock(pthread_mutex_t *mutex)
 {
     if (mutex->special)
         return __special_mutex_lock(mutex, NULL);
-    return lock_try(&mutex->word) ? 0 : EBUSY;
+    return lock_try(&mutex->word) ? trace_outcome(0, WAIT_MUTEX, mutex) : EBUSY;
 }
 
 WEAK int pthread_mutex_timedlock(pthread_mutex_t *mutex, const struct timespec *deadline)

@@ -4,6 +4,7 @@
 
 #include "user/libc/thread/lock.h"
 #include "user/libc/thread/thread.h"
+#include "user/libc/thread/trace.h"
 
 /* pthread_mutex_lock and pthread_mutex_unlock, under names that no program replaces. */
 int __mutex_lock(pthread_mutex_t *mutex);

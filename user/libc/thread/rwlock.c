@@ -6,6 +6,7 @@
  * Everyone sleeps on one word. A change that may let someone in wakes them all, to look again.
  */
 #include "user/libc/thread/thread.h"
+#include "user/libc/thread/trace.h"
 
 typedef union __rwlock_state state;
 
@@ -41,6 +42,7 @@ static int await_change(pthread_rwlock_t *lock, state seen, uint32_t flag,
 {
     if (!deadline)
         return EBUSY;
+    trace(TRACE_CONTEND, WAIT_RWLOCK, lock);
     state flagged = seen;
     flagged.word |= flag;
     if (!change(lock, seen, flagged))
@@ -85,11 +87,12 @@ static int read_lock(pthread_rwlock_t *lock, const struct deadline *deadline)
         else if (change(lock, old, next))
             break;
         if (error)
-            return error;
+            return trace_outcome(error, WAIT_RWLOCK, lock);
     }
 
     for (state seen = look(lock); writer_of(seen) && !error; seen = look(lock))
         error = await_change(lock, seen, READERS_ASLEEP, deadline);
+    trace(error ? TRACE_GIVE_UP : TRACE_ACQUIRE_SHARED, WAIT_RWLOCK, lock);
     if (error)
         withdraw(lock, (state){.readers = 1});
     return error;
@@ -104,7 +107,7 @@ static int write_lock(pthread_rwlock_t *lock, const struct deadline *deadline)
             state next = {old.all - share.all};
             next.word |= __own_id;
             if (change(lock, old, next))
-                return 0;
+                return trace_outcome(0, WAIT_RWLOCK, lock);
         } else if (!deadline) {
             return EBUSY;
         } else if (writer_of(old) == __own_id) {
@@ -116,7 +119,7 @@ static int write_lock(pthread_rwlock_t *lock, const struct deadline *deadline)
             int error = await_change(lock, old, WRITERS_ASLEEP, deadline);
             if (error) {
                 withdraw(lock, share);
-                return error;
+                return trace_outcome(error, WAIT_RWLOCK, lock);
             }
         }
     }
@@ -124,6 +127,7 @@ static int write_lock(pthread_rwlock_t *lock, const struct deadline *deadline)
 
 WEAK int pthread_rwlock_unlock(pthread_rwlock_t *lock)
 {
+    trace(TRACE_RELEASE, WAIT_RWLOCK, lock);
     state seen = look(lock);
     if (writer_of(seen) == __own_id)
         withdraw(lock, (state){.word = __own_id});

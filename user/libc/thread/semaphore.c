@@ -5,6 +5,7 @@
  */
 #include "user/libc/thread/posix_error.h"
 #include "user/libc/thread/thread.h"
+#include "user/libc/thread/trace.h"
 #include <semaphore.h>
 
 typedef union __semaphore_state state;
@@ -35,6 +36,7 @@ static bool take_unit(sem_t *semaphore, bool is_waiter)
         next.value--;
         next.waiters -= is_waiter;
     } while (!compare_and_swap(&semaphore->state.all, &old.all, next.all));
+    trace(TRACE_ACQUIRE, WAIT_SEMAPHORE, semaphore);
     return true;
 }
 
@@ -55,6 +57,7 @@ static int wait_until(sem_t *semaphore, struct deadline deadline)
     if (take_unit(semaphore, false))
         return 0;
 
+    trace(TRACE_CONTEND, WAIT_SEMAPHORE, semaphore);
     /* Count first, then look again: a post either sees the count, or has left its unit for us. */
     const state one_waiter = {.waiters = 1};
     add_and_fetch(&semaphore->state.all, one_waiter.all);
@@ -63,8 +66,10 @@ static int wait_until(sem_t *semaphore, struct deadline deadline)
         error = cancel_is_due()
                     ? ECANCELED
                     : __futex_wait(&semaphore->state.value, 0, deadline, WAIT_SEMAPHORE);
-    if (error)
+    if (error) {
+        trace(TRACE_GIVE_UP, WAIT_SEMAPHORE, semaphore);
         add_and_fetch(&semaphore->state.all, -one_waiter.all);
+    }
 
     if (error == ECANCELED)
         __thread_exit(PTHREAD_CANCELED);
@@ -103,6 +108,7 @@ WEAK int sem_post(sem_t *semaphore)
     if (semaphore->named)
         return fail_with(error_of(__syscall(SYS_semaphore_signal, semaphore->handle, 0, 0, 0)));
 
+    trace(TRACE_RELEASE, WAIT_SEMAPHORE, semaphore);
     state old = {load(&semaphore->state.all)};
     state next;
     do {

@@ -51,6 +51,7 @@ static int take_word(pthread_mutex_t *mutex, const struct deadline *deadline)
         return 0;
     if (!deadline)
         return EBUSY;
+    trace(TRACE_CONTEND, WAIT_MUTEX, mutex);
     if (mutex->protocol != PTHREAD_PRIO_INHERIT)
         return __lock_wait(&mutex->word, *deadline);
     unsigned flags = mutex->type == PTHREAD_MUTEX_ERRORCHECK ? FUTEX_REFUSE_DEADLOCK : 0;
@@ -67,6 +68,7 @@ static void release(pthread_mutex_t *mutex)
             *link = mutex->next_held;
     }
 
+    trace(TRACE_RELEASE, WAIT_MUTEX, mutex);
     /* Read now: once the word is released, the mutex may be freed. */
     int protocol = mutex->protocol;
     if (protocol == PTHREAD_PRIO_INHERIT)
@@ -92,7 +94,7 @@ int __special_mutex_lock(pthread_mutex_t *mutex, const struct deadline *deadline
     if (has_ceiling && raise_to_ceiling(mutex) != 0)
         return EINVAL;
 
-    int error = take_word(mutex, deadline);
+    int error = trace_outcome(take_word(mutex, deadline), WAIT_MUTEX, mutex);
     bool taken = error == 0 || error == EOWNERDEAD;
     if (taken) {
         mutex->extra_locks = 0;
@@ -163,12 +165,14 @@ WEAK int pthread_mutex_setprioceiling(pthread_mutex_t *mutex, int ceiling, int *
     /* The bare word, so that a caller above the old ceiling can raise it. */
     bool already_held = lock_is_mine(&mutex->word);
     if (!already_held)
-        take_word(mutex, &NO_DEADLINE);
+        trace_outcome(take_word(mutex, &NO_DEADLINE), WAIT_MUTEX, mutex);
     int old = exchange(&mutex->ceiling, ceiling);
-    if (already_held)
+    if (already_held) {
         recompute_ceiling();
-    else
+    } else {
+        trace(TRACE_RELEASE, WAIT_MUTEX, mutex);
         lock_release(&mutex->word);
+    }
 
     if (old_ceiling)
         *old_ceiling = old;

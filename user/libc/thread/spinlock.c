@@ -3,6 +3,7 @@
  * spins on while the holder is preempted, and for ever if it outranks the holder on their one CPU.
  */
 #include "user/libc/thread/thread.h"
+#include "user/libc/thread/trace.h"
 
 static bool take(pthread_spinlock_t *lock)
 {
@@ -25,20 +26,22 @@ WEAK int pthread_spin_destroy(pthread_spinlock_t *lock)
 WEAK int pthread_spin_lock(pthread_spinlock_t *lock)
 {
     while (!take(lock)) {
+        trace(TRACE_CONTEND, WAIT_SPINLOCK, lock);
         /* Reads let the waiters share the cache line; each attempt would take it from the rest. */
         while (load(lock))
             __builtin_ia32_pause();
     }
-    return 0;
+    return trace_outcome(0, WAIT_SPINLOCK, lock);
 }
 
 WEAK int pthread_spin_trylock(pthread_spinlock_t *lock)
 {
-    return take(lock) ? 0 : EBUSY;
+    return take(lock) ? trace_outcome(0, WAIT_SPINLOCK, lock) : EBUSY;
 }
 
 WEAK int pthread_spin_unlock(pthread_spinlock_t *lock)
 {
+    trace(TRACE_RELEASE, WAIT_SPINLOCK, lock);
     __atomic_store_n(lock, 0, __ATOMIC_RELEASE);
     return 0;
 }

@@ -1,6 +1,8 @@
 /* A thread's beginning and end, and its identity in between. */
 #include "user/libc/thread/thread.h"
 #include "lib/string.h"
+#include "user/libc/process.h"
+#include "user/libc/thread/trace.h"
 #include <stdlib.h>
 
 #define LINUX_NAME_SIZE 16
@@ -8,6 +10,8 @@
 /* Not 0, so that every program has the .tdata section that user/linker.ld measures from. */
 _Thread_local uint32_t __own_id = FUTEX_OWNER_MASK;
 _Thread_local struct thread *__self;
+
+bool __tracing;
 
 static int live_threads = 1;
 
@@ -25,6 +29,7 @@ void __thread_adopt_first(void)
     if (!thread || __syscall(SYS_thread_set_tls, (long)start.tls, (long)start.id_word, 0, 0) < 0)
         __fatal("error: there is not enough memory for the program's _Thread_local variables\n");
     become(thread);
+    __tracing = __system_info().tracing;
 }
 
 __attribute__((noreturn)) static void thread_main(struct thread *thread)

@@ -1,0 +1,68 @@
+"""Reads the kernel's trace from a stopped machine's memory. kernel/trace.c has the layout."""
+
+import enum
+import heapq
+import struct
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple, Optional
+
+from ..failure import Failure
+
+VERSION = 1
+KERNEL_BASE = 0xffffffff80000000
+
+HEADER = struct.Struct("<4Q32x")
+COUNTS = struct.Struct("<2Q48x")
+EVENT = struct.Struct("<qQiiibbbb32s")
+
+# As in <interlock/abi.h>.
+Type = enum.IntEnum("Type", "CONTEND ACQUIRE ACQUIRE_SHARED GIVE_UP RELEASE START NAME SWITCH "
+                    "BLOCK WAKE PRIORITY EXIT POWER_OFF", start=0)
+KINDS = ("nothing futex mutex semaphore condition rwlock barrier thread spinlock process input "
+         "time work").split()
+
+
+class Event(NamedTuple):
+    time: int
+    cpu: int
+    object: int
+    process: int
+    thread: int
+    wait_result: int
+    type: int
+    kind: int
+    priority: int
+    base_priority: int
+    name: bytes  # Whatever follows the first NUL is stale.
+
+
+class Log:
+    def __init__(self, memory_file: Path, address: Optional[int]) -> None:
+        """`address` is that of the kernel's trace_log."""
+        if address is None:
+            raise Failure("the kernel has no symbol trace_log, so its trace cannot be found")
+        with open(memory_file, "rb") as memory:
+            memory.seek(address - KERNEL_BASE)
+            version, self.cpus, start, capacity = HEADER.unpack(memory.read(HEADER.size))
+            if version != VERSION:
+                raise Failure(f"the kernel's trace has format {version}, not {VERSION}" if version
+                              else "the kernel stopped before it began to trace")
+            counts = list(COUNTS.iter_unpack(memory.read(COUNTS.size * self.cpus)))
+            self.recorded: int = sum(recorded for recorded, _ in counts)
+            self.dropped: int = sum(dropped for _, dropped in counts)
+            self._buffers = []
+            for cpu, (recorded, _) in enumerate(counts):
+                memory.seek(start + cpu * capacity * EVENT.size)
+                self._buffers.append(memory.read(recorded * EVENT.size))
+                if len(self._buffers[-1]) != recorded * EVENT.size:
+                    raise Failure("the trace lies outside the machine's first 3 GiB of memory; "
+                                  "use a smaller -m in QEMUEXTRA")
+
+    def __iter__(self) -> Iterator[Event]:
+        """The events of all CPUs, in order of time."""
+        return heapq.merge(*map(self._events, range(self.cpus)))
+
+    def _events(self, cpu: int) -> Iterator[Event]:
+        for time, *rest in EVENT.iter_unpack(self._buffers[cpu]):
+            yield Event(time, cpu, *rest)
