@@ -63,7 +63,7 @@ void clock_init(void)
 
 void clock_init_counted(void)
 {
-    nanoseconds_per_cycle = UINT64_C(1) << 32;
+    nanoseconds_per_cycle = UINT64_C(1) << 32; /* Both count QEMU's nanoseconds. */
     apic_steps_per_nanosecond = nanoseconds_per_cycle / 16;
     clock_boot_time = YEAR_2000;
 

@@ -6,7 +6,7 @@
 /* Once, on the first CPU, after apic_init. */
 void clock_init(void);
 
-/* In place of clock_init and calendar_init, where QEMU runs one instruction each nanosecond. Only
+/* In place of clock_init and calendar_init, where QEMU makes time by counting instructions. Only
  * such a clock can skip, and it never goes back. */
 void clock_init_counted(void);
 void clock_skip_to(int64_t when);

@@ -9,15 +9,26 @@
 
 bool seeded;
 
-int64_t seed_draw_tick(void)
+static int64_t draw_below(int64_t limit)
 {
     static uint64_t state;
     state = (state ?: boot_option_number("seed") + 1) * 6364136223846793005 + 1442695040888963407;
-    uint64_t random = (state ^ state >> 32) * 0x9e3779b97f4a7c15 >> 24;
+    return (int64_t)((state ^ state >> 32) * 0x9e3779b97f4a7c15 >> 32) % limit;
+}
 
+int64_t seed_draw_tick(void)
+{
     /* Turns grow with a thread's age: a tiny program is cut often, and a long one stays fast. */
-    int64_t longest = MIN(MICROSECONDS(16) + sched_cpu_time(this_cpu()->thread) / 8, TICK);
-    return 200 + (int64_t)(random / 8 % longest >> random % 8);
+    int64_t longest = MIN(MICROSECONDS(32) + sched_cpu_time(this_cpu()->thread) / 8, TICK);
+    int64_t length = draw_below(longest);
+    return MICROSECONDS(1) + (length >> draw_below(4));
+}
+
+/* Making a thread takes longer than a tiny one lives, so without this no two would ever meet. */
+void seed_favour_creator(void)
+{
+    if (draw_below(8) > 0)
+        this_cpu()->next_tick = clock_now() + TICK;
 }
 
 /* QEMU would skip it too if all CPUs halted, but from another host thread, which races them. */

@@ -5,6 +5,7 @@
 #include "kernel/mm/stack.h"
 #include "kernel/proc/process.h"
 #include "kernel/sched/sched.h"
+#include "kernel/sched/seed.h"
 #include "kernel/sync/inherit.h"
 #include "kernel/trace.h"
 #include "lib/string.h"
@@ -50,6 +51,8 @@ void thread_start(struct thread *thread)
     trace_thread(TRACE_NAME, thread);
     list_append(&all_threads, &thread->all_link);
     sched_make_ready(thread);
+    if (seeded)
+        seed_favour_creator();
 }
 
 void thread_discard(struct thread *thread)

@@ -85,7 +85,7 @@ void timer_interrupt(void)
 {
     struct cpu *cpu = this_cpu();
 
-    if (seeded)
+    if (seeded && cpu->next_tick <= clock_now())
         cpu_pause(); /* The CPUs take turns, and this ends ours. */
     sched_lock();
     int64_t now = clock_now();

@@ -134,6 +134,11 @@ int64_t seed_draw_tick(void)
     panic("drew a tick");
 }
 
+void seed_favour_creator(void)
+{
+    panic("favoured a creator");
+}
+
 void seed_skip_idle_time(void)
 {
     panic("skipped idle time");

@@ -19,8 +19,9 @@ CPUS_MAX = 32
 MEMORY = "1G"
 PR_SET_PDEATHSIG = 1
 
-# Time is the count of instructions, a nanosecond each, and the CPUs take turns on one host thread.
-REPEATABLE = ("-accel", "tcg,thread=single", "-icount", "shift=0,sleep=off")
+# The CPUs take turns on one host thread, and each instruction counts as 8 ns. With less, a loop
+# that waits for the clock would take far longer than it does without a seed; GRUB has one.
+REPEATABLE = ("-accel", "tcg,thread=single", "-icount", "shift=3,sleep=off")
 
 
 class Machine:

@@ -142,7 +142,7 @@ void tasks_run(struct task *const tasks[])
         struct task *task = *next;
         task->last_priority = task->priority;
         task->start_signal =
-            lesson_require(semaphore_create(task->name, task->release == 0, 0), "a semaphore");
+            lesson_require(semaphore_create("its start", task->release == 0, 0), "a semaphore");
         task->thread = lesson_require(
             thread_create_at(task->name, task_main, task, task->priority, cpu), task->name);
     }

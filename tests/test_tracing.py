@@ -1,0 +1,142 @@
+"""--seed, and the three views of a run: --trace, --timeline and --stats."""
+
+import collections
+import json
+import re
+from xml.etree import ElementTree
+
+import pytest
+
+from cases import GUEST
+from harness import environment, interlock, run
+
+SUBJECT = GUEST / "traced.c"
+SVG = "{http://www.w3.org/2000/svg}"
+
+
+class Seen:
+    """One run, with all three views."""
+
+    def __init__(self, folder, program, *args, options=(), **keywords):
+        trace, timeline = folder / "run.json", folder / "run.svg"
+        self.result = run(program, *args, **keywords,
+                          options=["--stats", "--trace", trace, "--timeline", timeline, *options])
+        assert trace.exists() and timeline.exists(), self.result.stderr
+        self.files = trace.read_bytes(), timeline.read_bytes()
+        self.trace = json.loads(self.files[0])
+        self.picture = ElementTree.fromstring(self.files[1])
+        self.words = [node.text for node in self.picture.iter() if node.text and node.text.strip()]
+        rows = re.findall(r"^(.*?) +(mutex|semaphore|rwlock|spinlock) +(\d+) +(\d+) ",
+                          self.result.stderr, re.MULTILINE)
+        self.stats = {name: (kind, int(taken), int(waited)) for name, kind, taken, waited in rows}
+
+    def events(self, phase):
+        return [event for event in self.trace["traceEvents"] if event["ph"] == phase]
+
+    def holds(self, lock):
+        ends = {event["id"]: event["ts"] for event in self.events("e")}
+        return sorted((event["ts"], ends[event["id"]], event["tid"]) for event in self.events("b")
+                      if event["cat"] == "hold" and event["args"]["lock"] == lock)
+
+    def priorities(self, thread):
+        return [event["args"]["effective"] for event in self.events("C")
+                if event["name"].startswith(f"priority of {thread} (")]
+
+
+@pytest.mark.parametrize("cpus", [1, 2, 4])
+def test_a_seed_repeats_byte_for_byte(cpus, tmp_path):
+    first, second = (Seen(tmp_path, SUBJECT, "everything", cpus=cpus, options=["--seed=3"],
+                          stdin=b"0123456789" * 600) for _ in range(2))
+    assert first.result.status == 0
+    assert len(first.result.stdout) > 1 << 16  # More than a pipe holds.
+    assert first.result == second.result and first.files == second.files
+
+    # What the trace says of the lock is what the program saw inside it.
+    holds = first.holds("forks[3]")
+    assert all(one[1] <= other[0] for one, other in zip(holds, holds[1:]))
+    tracks = sorted({track for _, _, track in holds})
+    order = "".join("abc"[tracks.index(track)] for _, _, track in holds)
+    assert len(order) == 24 and first.result.stdout.splitlines()[-1].startswith(order)
+    assert len({event["tid"] for event in first.events("X") if event["cat"] == "cpu"}) == cpus
+
+
+@pytest.mark.parametrize("cpus", [1, 2])
+def test_seeds_differ_even_for_a_tiny_program(cpus):
+    orders = {run(SUBJECT, "tiny", cpus=cpus, options=["--seed", seed]).stdout for seed in range(4)}
+    assert len(orders) >= 3
+
+
+def test_looking_at_a_seeded_run_does_not_change_it(tmp_path):
+    unseen = run(SUBJECT, "everything", options=["--seed=5"])
+    assert unseen.status == 0
+    assert Seen(tmp_path, SUBJECT, "everything", options=["--seed=5"]).result.stdout == unseen.stdout
+
+
+def test_every_kind_of_lock_is_counted_and_names_stay_text(tmp_path):
+    seen = Seen(tmp_path, SUBJECT, "kinds", "<&\x01>")
+    odd = ']]>&"\\\ufffd'
+    assert seen.stats == {
+        "forks[3]": ("mutex", 2, 1), "table": ("rwlock", 3, 0), "spinner": ("spinlock", 4, 0),
+        "seats": ("semaphore", 5, 0), "by-handle": ("spinlock", 6, 0), odd: ("mutex", 2, 1)}
+    assert all(len(seen.holds(name)) == taken for name, (_, taken, _) in seen.stats.items())
+    assert seen.priorities("main") == [0, 7, 0]
+    assert {"<script>&amp;", f"holds {odd}", "boosted to 7"} <= set(seen.words)
+    assert not list(seen.picture.iter(f"{SVG}script"))
+    assert seen.trace["otherData"]["version"] == 1 and seen.trace["otherData"]["dropped"] == 0
+    assert seen.picture.get("data-interlock-trace-version") == "1"
+
+
+@pytest.mark.parametrize("variant, lent", [("inherit", [10, 30, 10]), ("inversion", [10])])
+def test_pathfinder(variant, lent, tmp_path):
+    seen = Seen(tmp_path, "pathfinder", variant, cpus=1, options=["--seed=1"])
+    assert seen.priorities("weather") == lent
+    assert ("boosted to 30" in seen.words) == (variant == "inherit")
+    assert {"running", "ready", "blocked", "holds the bus", "waits for the bus"} <= set(seen.words)
+    assert seen.stats["the bus"] == ("mutex", 2, 1)
+    names = {event.get("tid"): event["args"]["name"] for event in seen.events("M")}
+    woken = {event["id"]: names[event["tid"]] for event in seen.events("f")}
+    arrows = collections.Counter((names[event["tid"]], woken[event["id"]])
+                                 for event in seen.events("s"))
+    assert arrows["weather", "bus manager"] == 2  # Its start, and then the bus.
+
+
+def test_a_deadlock_is_seen(tmp_path):
+    seen = Seen(tmp_path, SUBJECT, "deadlock")
+    assert seen.result.status == 123
+    assert seen.stats == {f"forks[{seat}]": ("mutex", 1, 1) for seat in range(3)}
+    assert {"The run ended in a deadlock.", "holds forks[2]", "waits for forks[0]"} <= set(seen.words)
+
+
+def test_the_time_limit_is_seen(tmp_path):
+    seen = Seen(tmp_path, SUBJECT, "endless", timeout=2)
+    assert seen.result.status == 124
+    assert seen.stats == {"forks[0]": ("mutex", 1, 0)}
+    assert {"The run ended at the time limit.", "holds forks[0]"} <= set(seen.words)
+
+
+def test_dropped_events_are_counted(tmp_path):
+    # With little memory the buffers are small.
+    seen = Seen(tmp_path, SUBJECT, "flood", 20000, cpus=4, qemu_extra="-m 32")
+    facts = seen.trace["otherData"]
+    assert facts["dropped"] > 0 and 40000 < facts["events"] + facts["dropped"] < 40100
+    assert f"{facts['events']} events were recorded and {facts['dropped']} dropped" \
+        in seen.result.stderr
+    assert any(f"{facts['dropped']} later events" in words for words in seen.words)
+    assert any("stops after 600 changes" in words for words in seen.words)
+    assert len(list(seen.picture.iter(f"{SVG}rect"))) < 700
+
+
+@pytest.mark.parametrize("words, complaint", [
+    (["--trace", "missing/run.json"], "cannot write missing/run.json"),
+    (["--timeline", "."], "cannot write ."),
+    (["--trace", "kept.c"], "will not write over kept.c"),
+    (["--trace", "one", "--timeline", "./one"], "the same file"),
+    (["--window", "1:2"], "needs --timeline"),
+    (["--timeline", "run.svg", "--window", "2:1"], "not a stretch of milliseconds"),
+    (["--seed", "1.5"], "not a whole number"),
+])
+def test_bad_options_are_refused_before_the_run(words, complaint, tmp_path):
+    (tmp_path / "kept.c").write_text("kept")
+    result = interlock("run", *words, "hello", cwd=tmp_path, env=environment())
+    assert (result.status, result.stdout) == (125, "") and complaint in result.stderr
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["kept"]
