@@ -26,16 +26,10 @@ DIALECT = (
 )
 
 
-def compile_program(tree: Tree, sources: Sequence[str], options: Sequence[str],
-                    output: Path) -> None:
-    """Builds `output`. Warnings go to standard error, and nothing is written beside the sources.
-
-    `options` are gcc's. The tree's ARCHIVES must be up to date.
-    """
-    for source in sources:
-        _check_encoding(source)
+def gcc_command(tree: Tree, sources: Sequence[str], options: Sequence[str]) -> list[str]:
+    """gcc and the options with which each of `sources` is compiled."""
     settings = tree.settings()
-    compiler = [
+    return [
         tree.tool("gcc"), *settings["USER_FLAGS"].split(), *DIALECT, "-pipe",
         # Until gcc 10, files could share a variable through `int count;` in a header.
         *(["-fcommon"] if len(sources) > 1 else []), *options,
@@ -43,6 +37,19 @@ def compile_program(tree: Tree, sources: Sequence[str], options: Sequence[str],
         "-isystem", settings["COMPILER_HEADERS"], "-idirafter", str(ROOT / "user"),
         *(["-fdiagnostics-color"] if sys.stderr.isatty() else []),
     ]
+
+
+def compile_program(tree: Tree, sources: Sequence[str], options: Sequence[str],
+                    output: Path, link_words: Sequence[str] = ()) -> None:
+    """Builds `output`. Warnings go to standard error, and nothing is written beside the sources.
+
+    `options` are gcc's. `link_words` are ld's, and stand before the tree's ARCHIVES, which must be
+    up to date.
+    """
+    for source in sources:
+        _check_encoding(source)
+    settings = tree.settings()
+    compiler = gcc_command(tree, sources, options)
     with tempfile.TemporaryDirectory(dir=output.parent) as scratch:
         inputs = []
         for index, source in enumerate(sources):
@@ -53,7 +60,7 @@ def compile_program(tree: Tree, sources: Sequence[str], options: Sequence[str],
                 inputs += ["--wrap=main", str(wrapper)]
             inputs.append(str(target))
         _link([tree.tool("ld"), *settings["LINK_FLAGS"].split(), "-T", str(ROOT / "user/linker.ld"),
-               "-u", "_start", *inputs, "--start-group",
+               "-u", "_start", *inputs, "--start-group", *link_words,
                *(str(tree.build / archive) for archive in ARCHIVES), settings["LIBGCC"],
                "--end-group", "-o", str(output)])
 
