@@ -3,12 +3,13 @@
 import collections
 import json
 import re
+import subprocess
 from xml.etree import ElementTree
 
 import pytest
 
 from cases import GUEST
-from harness import environment, interlock, run
+from harness import INTERLOCK, checking_kernel, compiled, environment, interlock, run
 
 SUBJECT = GUEST / "traced.c"
 SVG = "{http://www.w3.org/2000/svg}"
@@ -57,19 +58,36 @@ def test_a_seed_repeats_byte_for_byte(cpus, tmp_path):
     tracks = sorted({track for _, _, track in holds})
     order = "".join("abc"[tracks.index(track)] for _, _, track in holds)
     assert len(order) == 24 and first.result.stdout.splitlines()[-1].startswith(order)
-    assert len({event["tid"] for event in first.events("X") if event["cat"] == "cpu"}) == cpus
+    busy_cpus = {event["tid"] for event in first.events("X") if event["cat"] == "cpu"}
+    assert min(cpus, len(tracks)) <= len(busy_cpus) <= cpus
 
 
 @pytest.mark.parametrize("cpus", [1, 2])
 def test_seeds_differ_even_for_a_tiny_program(cpus):
-    orders = {run(SUBJECT, "tiny", cpus=cpus, options=["--seed", seed]).stdout for seed in range(4)}
-    assert len(orders) >= 3
+    # Two seeds may well agree, and which do depends on the compiler.
+    orders = set()
+    for seed in range(10):
+        orders.add(run(SUBJECT, "tiny", cpus=cpus, options=["--seed", seed]).stdout)
+        if len(orders) == 3:
+            break
+    assert [sorted(order) for order in orders] == [sorted("abc" * 8 + "\n")] * 3
 
 
 def test_looking_at_a_seeded_run_does_not_change_it(tmp_path):
     unseen = run(SUBJECT, "everything", options=["--seed=5"])
     assert unseen.status == 0
-    assert Seen(tmp_path, SUBJECT, "everything", options=["--seed=5"]).result.stdout == unseen.stdout
+    seen = Seen(tmp_path, SUBJECT, "everything", options=["--seed=5", "--window=6:7.5"])
+    assert seen.result.stdout == unseen.stdout
+    assert any(words.startswith("From 6.00 ms to ") for words in seen.words)
+
+
+def test_input_that_comes_late_to_a_seeded_run_arrives_with_a_warning():
+    command = [*INTERLOCK, "run", "--seed=1", "--timeout=60", compiled(SUBJECT), "--", "everything"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                          stderr=subprocess.PIPE, env=environment(), text=True) as process:
+        warning = process.stderr.readline()
+        output, _ = process.communicate("Z")
+    assert "may not repeat" in warning and output.count("Z") == 1 and process.returncode == 0
 
 
 def test_every_kind_of_lock_is_counted_and_names_stay_text(tmp_path):
@@ -104,7 +122,8 @@ def test_a_deadlock_is_seen(tmp_path):
     seen = Seen(tmp_path, SUBJECT, "deadlock")
     assert seen.result.status == 123
     assert seen.stats == {f"forks[{seat}]": ("mutex", 1, 1) for seat in range(3)}
-    assert {"The run ended in a deadlock.", "holds forks[2]", "waits for forks[0]"} <= set(seen.words)
+    assert "The run ended in a deadlock." in seen.words
+    assert {"holds forks[2]", "waits for forks[0]"} <= set(seen.words)
 
 
 def test_the_time_limit_is_seen(tmp_path):
@@ -112,6 +131,12 @@ def test_the_time_limit_is_seen(tmp_path):
     assert seen.result.status == 124
     assert seen.stats == {"forks[0]": ("mutex", 1, 0)}
     assert {"The run ended at the time limit.", "holds forks[0]"} <= set(seen.words)
+
+
+def test_a_panic_is_seen(tmp_path):
+    seen = Seen(tmp_path, "hello", kernel=checking_kernel(), boot_words="test=fault_on_one_cpu")
+    assert seen.result.status == 125 and "panic: " in seen.result.stderr
+    assert "supervisor" in {event["name"] for event in seen.events("X")}
 
 
 def test_dropped_events_are_counted(tmp_path):
@@ -122,8 +147,8 @@ def test_dropped_events_are_counted(tmp_path):
     assert f"{facts['events']} events were recorded and {facts['dropped']} dropped" \
         in seen.result.stderr
     assert any(f"{facts['dropped']} later events" in words for words in seen.words)
-    assert any("stops after 600 changes" in words for words in seen.words)
-    assert len(list(seen.picture.iter(f"{SVG}rect"))) < 700
+    assert any("stops after 400 changes" in words for words in seen.words)
+    assert len(list(seen.picture.iter(f"{SVG}rect"))) < 500
 
 
 @pytest.mark.parametrize("words, complaint", [

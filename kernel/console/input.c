@@ -31,7 +31,7 @@ void input_init(void)
     has_host = boot_option("host");
     is_terminal = boot_option("terminal") || !boot_module_named(".arguments").name;
     preloaded = boot_module_named(".input");
-    ended = boot_option("input_ends");
+    ended = boot_option_number("input_ends");
     uart_enable_interrupts(false);
 }
 

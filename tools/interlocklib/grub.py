@@ -11,7 +11,7 @@ import subprocess
 import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Optional
 
 from . import elf
 from .failure import Failure, missing_tool
@@ -48,7 +48,7 @@ class Boot(NamedTuple):
     programs: Mapping[str, Path]
     arguments: Sequence[str] = ()
     options: Sequence[str] = ()
-    input: bytes = b""  # The start of standard input.
+    input: Optional[bytes] = None  # The start of standard input.
 
     def files(self) -> dict[str, bytes]:
         for option in self.options:
@@ -58,7 +58,7 @@ class Boot(NamedTuple):
         modules = {name: elf.stripped(path) for name, path in self.programs.items()}
         if self.arguments:
             modules[".arguments"] = b"".join(os.fsencode(word) + b"\0" for word in self.arguments)
-        if self.input:
+        if self.input is not None:
             modules[".input"] = self.input
         contents = f'set options="{" ".join(self.options)}"\nset modules="{" ".join(modules)}"\n'
         return {

@@ -28,7 +28,7 @@ class Session:
         self.boot_words = os.environ.get("INTERLOCK_BOOT", "").split()
         self.seed: Optional[int] = None
         self.memory_file: Optional[Path] = None
-        self.preloaded_input = b""
+        self.preloaded_input: Optional[bytes] = None
 
     def reporter(self) -> Reporter:
         return Reporter({**self.executables, "kernel": self.kernel},
@@ -57,7 +57,7 @@ class Session:
                 print("To quit, type poweroff, or press Ctrl-A and then X.", file=sys.stderr)
             if isinstance(source, inputs.Preloaded):
                 self.preloaded_input = bytes(source.data)
-                self.boot_words += ["input_ends"] if source.complete else []
+                self.boot_words.append(f"input_ends={source.complete:d}")
             running = stack.enter_context(self.boot(arguments, cpus, qemu_options))
             status = Relay(running, source, self.reporter(), limit).run()
         return status

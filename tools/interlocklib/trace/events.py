@@ -48,6 +48,9 @@ class Log:
             if version != VERSION:
                 raise Failure(f"the kernel's trace has format {version}, not {VERSION}" if version
                               else "the kernel stopped before it began to trace")
+            # From there on, an address is no longer an offset in the file.
+            if start >= 1 << 32:
+                raise Failure("the trace lies above 4 GiB; give QEMUEXTRA an -m of at most 4G")
             counts = list(COUNTS.iter_unpack(memory.read(COUNTS.size * self.cpus)))
             self.recorded: int = sum(recorded for recorded, _ in counts)
             self.dropped: int = sum(dropped for _, dropped in counts)
@@ -55,13 +58,10 @@ class Log:
             for cpu, (recorded, _) in enumerate(counts):
                 memory.seek(start + cpu * capacity * EVENT.size)
                 self._buffers.append(memory.read(recorded * EVENT.size))
-                if len(self._buffers[-1]) != recorded * EVENT.size:
-                    raise Failure("the trace lies outside the machine's first 3 GiB of memory; "
-                                  "use a smaller -m in QEMUEXTRA")
 
     def __iter__(self) -> Iterator[Event]:
         """The events of all CPUs, in order of time."""
-        return heapq.merge(*map(self._events, range(self.cpus)))
+        yield from heapq.merge(*map(self._events, range(self.cpus)))
 
     def _events(self, cpu: int) -> Iterator[Event]:
         for time, *rest in EVENT.iter_unpack(self._buffers[cpu]):

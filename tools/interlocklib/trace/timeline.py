@@ -12,7 +12,7 @@ from .history import BLOCKED, READY, RUNNING, History, Lock, Span, Thread, durat
 
 # What still makes a readable slide. The picture says what it leaves out.
 LANES_MAX = 16
-SPANS_MAX = 600
+SPANS_MAX = 400
 HOLD_ROWS_MAX = 4
 
 # In pixels.
@@ -29,6 +29,7 @@ class Timeline:
     def __init__(self, history: History, window: Optional[tuple[int, int]]) -> None:
         self._history = history
         self._parts: list[str] = []
+        self._labels: list[tuple[float, float, str, str, str]] = []
         self._notes: list[str] = []
         threads = [thread for thread in history.threads if thread.process]
         self._start, self._end = window or self._choose_window(threads)
@@ -48,9 +49,14 @@ class Timeline:
         for thread in self._threads:
             centres[thread], y = self._lane(thread, y)
         self._arrows(centres)
+        # Each on a halo of its bar's colour, so that no arrow strikes it through.
+        for x, baseline, label, ink, fill in self._labels:
+            self._parts.append(f'<g stroke="{fill}" stroke-width="3" stroke-linejoin="round">')
+            self._text(x, baseline, label, 14, fill)
+            self._parts.append("</g>")
+            self._text(x, baseline, label, 14, ink)
         self._axis(y)
-        self._legend(y + 48)
-        y += 72
+        y = self._legend(y + 48)
         if self._history.dropped:
             self._notes.append(f"The trace filled up: {self._history.dropped} later events "
                                "were dropped.")
@@ -141,7 +147,7 @@ class Timeline:
         for time, waker, woken in self._history.wakes:
             if self._start <= time <= self._end and waker in centres and woken in centres:
                 edge = math.copysign(STATE_HEIGHT / 2, centres[woken] - centres[waker])
-                self._arrow(self._x(time), centres[waker], centres[woken] - edge)
+                self._arrow(self._x(time), centres[waker] + edge, centres[woken] - edge)
 
     def _arrow(self, x: float, start: float, end: float) -> None:
         back = math.copysign(7, start - end)
@@ -159,21 +165,26 @@ class Timeline:
             half = len(label) * 14 * LETTER_WIDTH / 2
             self._text(min(x - half, WIDTH - 2 * half), y + 23, label, 14, FAINT)
 
-    def _legend(self, y: int) -> None:
+    def _legend(self, y: int) -> int:
+        """Gives its bottom."""
         x: float = MARGIN
         entries = [*STATE_COLOURS.items(), ("inherited priority", BOOST), ("wakes", "")]
         locks = [(_fit(f"holds {lock.name}", 200, 15), colour)
                  for lock, colour in self._colours.items()]
-        if sum(50 + len(label) * 15 * LETTER_WIDTH for label, _ in entries + locks) > WIDTH:
-            locks = [("holds a lock (colours differ by lock)", LOCK_COLOURS[0])]
+        if len(locks) > len(LOCK_COLOURS):
+            locks = [("holds a lock (several locks share each colour)", LOCK_COLOURS[0])]
         for label, colour in entries + locks:
+            width = 48 + len(label) * 15 * LETTER_WIDTH
+            if x + width > WIDTH:
+                x, y = MARGIN, y + 26
             if colour:
                 self._parts.append(
                     f'<rect x="{x:.1f}" y="{y}" width="24" height="18" fill="{colour}"/>')
             else:
                 self._arrow(x + 16, y + 18, y)
             self._text(x + 31, y + 14, label, 15)
-            x += 48 + len(label) * 15 * LETTER_WIDTH
+            x += width
+        return y + 24
 
     def _bar(self, start: int, end: int, y: int, height: int, fill: str, ink: str,
              *labels: str) -> None:
@@ -184,7 +195,7 @@ class Timeline:
                            f'fill="{fill}"><title>{_escape(labels[0])}</title></rect>')
         for label in labels:
             if len(label) * 14 * LETTER_WIDTH + 6 <= width:
-                self._text(x + 6, y + height / 2 + 5, label, 14, ink)
+                self._labels.append((x + 6, y + height / 2 + 5, label, ink, fill))
                 return
 
     def _text(self, x: float, y: float, text: str, size: int, colour: str = INK,
