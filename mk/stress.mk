@@ -1,6 +1,6 @@
 # The checks that take too long for `make test`.
 
-.PHONY: stress mutants lessons
+.PHONY: stress mutants lessons corpus
 
 stress:
 	@tools/setup test
@@ -16,3 +16,8 @@ lessons:
 	@tools/setup test
 	@$(MAKE) all
 	@"$$(tools/setup --python)" tests/repeat_lessons.py $(ONLY)
+
+corpus:
+	@tools/setup test
+	@$(MAKE) all
+	@"$$(tools/setup --python)" tests/corpus.py $(ONLY)
