@@ -30,6 +30,7 @@ export $(CHOICES) QEMU QEMUEXTRA
 
 # Files only, as `make install` copies them.
 all: $(BUILD)/kernel.elf $(ARCHIVES) $(PROGRAMS) $(BUILD)/settings $(BUILD)/loader/core.img
+all: $(BUILD)/kernel-debug.elf
 kernel: $(BUILD)/kernel.elf $(BUILD)/settings
 libc: $(BUILD)/libc.a
 programs: $(PROGRAMS)
@@ -55,14 +56,16 @@ test:
 qemu: all
 	@tools/interlock shell --cpus $(CPUS)
 
+GDB_SCRIPT = $(BUILD)/attach-$(GDBPORT).gdb
+
 qemu-gdb: all
-	@echo 'The machine waits for gdb on 127.0.0.1:$(GDBPORT). Run `make gdb` in another terminal.'
-	@QEMUEXTRA="-S -gdb tcp:127.0.0.1:$(GDBPORT) $$QEMUEXTRA" tools/interlock shell --cpus $(CPUS)
+	@echo 'Run `make gdb` in another terminal.'
+	@tools/interlock debug --cpus $(CPUS) --listen $(GDB_SCRIPT) --port $(GDBPORT) shell
 
 # This builds nothing: the symbols must stay those of the kernel that is running.
 gdb:
-	@test -f $(BUILD)/kernel.elf || { echo 'Run `make qemu-gdb` first.' >&2; exit 1; }
-	@$(GDB) -q $(BUILD)/kernel.elf -ex 'set $$port = $(GDBPORT)' -x tools/gdb/attach.gdb $(GDBEXTRA)
+	@test -f $(GDB_SCRIPT) || { echo 'Run `make qemu-gdb` first.' >&2; exit 1; }
+	@$(GDB) -q -x $(GDB_SCRIPT) -ex 'thbreak kernel_main' -ex continue $(GDBEXTRA)
 
 lint:
 	@tools/setup lint
@@ -76,6 +79,7 @@ make           build the kernel, the C library and the programs (also: kernel, l
 make demo      install what is missing, then run bakery, bounded-buffer and philosophers
 make test      install what is missing, then run every test
 make lessons   run every variant of every lesson 20 times (ONLY=bakery)
+make corpus    have `interlock check` search each buggy program and its repair (ONLY=aba_stack)
 make mutants   put small bugs into a copy of the kernel, and see the tests catch each
 make stress    run millions of random operations and 500 boots (SEED=N, SCALE=0.1, PARTS=boots)
 make qemu      boot to the shell

@@ -15,6 +15,7 @@ PROGRAM_SOURCES := $(sort $(wildcard user/bin/*.c user/lessons/*.c))
 
 KERNEL_OBJECTS := $(call objects,kernel,$(KERNEL_SOURCES))
 KERNEL_TEST_OBJECTS := $(call objects,kernel-test,$(KERNEL_SOURCES) $(KERNEL_TEST_SOURCES))
+KERNEL_DEBUG_OBJECTS := $(call objects,kernel-debug,$(KERNEL_SOURCES))
 LIBC_OBJECTS := $(call objects,libc,$(LIBC_SOURCES))
 SUPPORT_OBJECTS := $(call objects,programs,$(SUPPORT_SOURCES))
 PROGRAM_OBJECTS := $(call objects,programs,$(PROGRAM_SOURCES))
@@ -57,9 +58,11 @@ $(BUILD)/objects/$(1)/%.asm.o: %.asm $(BUILD)/objects/$(1)/flags
 	@$(NASM) $(NASM_FLAGS) $(filter -D%,$(2)) -M -MP -MT $$@ $$< >$$(@:.o=.d)
 endef
 
-$(eval $(call flavour,kernel,$(KERNEL_FLAGS) -DCHECKING=$(if $(filter 1,$(CHECK)),1,0), \
-    $(KERNEL_OBJECTS)))
+CHECKING_FLAG := -DCHECKING=$(if $(filter 1,$(CHECK)),1,0)
+
+$(eval $(call flavour,kernel,$(KERNEL_FLAGS) $(CHECKING_FLAG),$(KERNEL_OBJECTS)))
 $(eval $(call flavour,kernel-test,$(KERNEL_FLAGS) -DCHECKING=1,$(KERNEL_TEST_OBJECTS)))
+$(eval $(call flavour,kernel-debug,$(KERNEL_FLAGS) -O0 $(CHECKING_FLAG),$(KERNEL_DEBUG_OBJECTS)))
 $(eval $(call flavour,libc,$(LIBC_FLAGS),$(LIBC_OBJECTS)))
 $(eval $(call flavour,programs,$(PROGRAM_FLAGS),$(SUPPORT_OBJECTS)))
 
@@ -67,7 +70,8 @@ $(eval $(call flavour,programs,$(PROGRAM_FLAGS),$(SUPPORT_OBJECTS)))
 
 $(BUILD)/kernel.elf: $(KERNEL_OBJECTS) $(BUILD)/objects/kernel/list
 $(BUILD)/kernel-test.elf: $(KERNEL_TEST_OBJECTS) $(BUILD)/objects/kernel-test/list
-$(BUILD)/kernel.elf $(BUILD)/kernel-test.elf: linker.ld
+$(BUILD)/kernel-debug.elf: $(KERNEL_DEBUG_OBJECTS) $(BUILD)/objects/kernel-debug/list
+$(BUILD)/kernel.elf $(BUILD)/kernel-test.elf $(BUILD)/kernel-debug.elf: linker.ld
 	$(call announce,LD,$@)
 	$(Q)$(LD) $(KERNEL_LINK_FLAGS) -T linker.ld $(filter %.o,$^) -o $@.new
 	$(Q)"$(call grub_tool,file)" --is-x86-multiboot2 $@.new || { \
@@ -113,4 +117,4 @@ $(BUILD)/settings: FORCE
 	    COMPILER_HEADERS LIBGCC,$(call quote,$(name)=$($(name)))))
 
 -include $(wildcard $(patsubst %.o,%.d,$(KERNEL_OBJECTS) $(KERNEL_TEST_OBJECTS) $(LIBC_OBJECTS) \
-    $(SUPPORT_OBJECTS) $(PROGRAM_OBJECTS)))
+    $(KERNEL_DEBUG_OBJECTS) $(SUPPORT_OBJECTS) $(PROGRAM_OBJECTS)))

@@ -13,6 +13,7 @@ lint-format:
 lint-python:
 	$(Q)flake8 tools tests $(PYTHON_SCRIPTS)
 	$(Q)mypy --no-error-summary --cache-dir $(BUILD)/mypy tools/interlocklib $(PYTHON_SCRIPTS)
+	$(Q)mypy --no-error-summary --cache-dir $(BUILD)/mypy-gdb tools/gdb
 
 lint-shell:
 	$(Q)shellcheck $(SHELL_SCRIPTS)

@@ -236,7 +236,7 @@ def test_make_gdb_stops_the_machine_of_make_qemu_gdb():
         text = output_of("make", *make_words("gdb", port, commands), env=plain_environment(),
                          timeout=120)
         assert re.search(r"#0 +kernel_main .* at kernel/\w+\.c:\d+", text)
-        assert "CPU#1" in text
+        assert "CPU#0" in text
         machine.expect_exact(harness.PROMPT)
         machine.send("\x01x")
         machine.expect(pexpect.EOF)

@@ -1,0 +1,164 @@
+"""Reads the kernel. Every look-up is in the kernel's own file, because a program may well have a
+`cpus` or a `struct thread` too."""
+
+import contextlib
+import functools
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import gdb
+
+Value = Any  # A gdb.Value. Threads and processes are passed as pointers.
+
+KERNEL_HALF = 0xffff800000000000
+PRIORITY_IDLE = -1
+TIMEOUT_NEVER = 2 ** 63 - 1
+
+_file: Any = None
+
+
+def remember(objfile: Any) -> None:
+    global _file
+    _file = objfile
+
+
+def objfile() -> Any:
+    return _file
+
+
+def symbol(name: str) -> Any:
+    found = _file.lookup_global_symbol(name) or _file.lookup_static_symbol(name)
+    if not found:
+        raise gdb.GdbError(f"The kernel has no symbol '{name}'.")
+    return found
+
+
+def value(name: str) -> Value:
+    return symbol(name).value()
+
+
+def label(name: str) -> int:
+    """The address of a label in assembly."""
+    return int(gdb.parse_and_eval(f"(unsigned long)&{name}"))
+
+
+def breakpoint_place(function: str) -> str:
+    return f"{symbol(function).symtab.filename}:{function}"
+
+
+@functools.cache
+def struct(name: str) -> Any:
+    return _file.lookup_static_symbol(name, gdb.SYMBOL_STRUCT_DOMAIN).type
+
+
+def offset(path: str) -> int:
+    """Of a field, given as `struct.field.field`."""
+    name, *fields = path.split(".")
+    kind, total = struct(name), 0
+    for field in fields:
+        total += kind[field].bitpos // 8
+        kind = kind[field].type
+    return total
+
+
+def pointer(address: int, name: str) -> Value:
+    return gdb.Value(address).cast(struct(name).pointer())
+
+
+def items(head: Value, link: str) -> Iterator[Value]:
+    """Walks a struct list. A stop may catch one half changed, so no link is visited twice."""
+    seen = {int(head.address), 0}
+    node = head["next"]
+    while int(node) not in seen:
+        seen.add(int(node))
+        yield pointer(int(node) - offset(link), link.partition(".")[0])
+        node = node["next"]
+
+
+def text(string: Value) -> str:
+    return str(string.string(errors="replace")).partition("\0")[0]
+
+
+def word(constant: Value) -> str:
+    """THREAD_READY becomes `ready`."""
+    return str(constant).partition("_")[2].lower()
+
+
+def require_started() -> None:
+    if not gdb.selected_thread():
+        raise gdb.GdbError("The machine is not running.")
+    with contextlib.suppress(gdb.MemoryError):
+        if int(value("all_threads")["next"]) >= KERNEL_HALF:
+            return
+    raise gdb.GdbError("The kernel has not started yet.")
+
+
+def cpus() -> list[Value]:
+    return [value("cpus")[index] for index in range(int(value("cpu_count")))]
+
+
+def processes() -> list[Value]:
+    return [process for process in items(value("all_processes"), "process.link")
+            if int(process["thread_count"])]
+
+
+def threads_of(process: Value) -> list[Value]:
+    return list(items(process["threads"], "thread.process_link"))
+
+
+def threads() -> list[Value]:
+    """Programs' threads first, and idle threads last."""
+    listed = sorted(items(value("all_threads"), "thread.all_link"),
+                    key=lambda thread: not thread["process"])
+    return listed + [cpu["idle"] for cpu in cpus() if cpu["idle"]]
+
+
+def thread_id(thread: Value) -> str:
+    """As in reports: `2`. Outside the first process it is `PROCESS.2`. Kernel threads have none."""
+    if not thread["process"]:
+        is_idle = int(thread["base_priority"]) == PRIORITY_IDLE
+        return text(thread["name"]) + (str(int(thread["cpu"]["index"])) if is_idle else "")
+    process_id = int(thread["process"]["id"])
+    return f"{'' if process_id == 1 else f'{process_id}.'}{int(thread['id'])}"
+
+
+def thread_title(thread: Value) -> str:
+    name = text(thread["name"])
+    return f"thread {thread_id(thread)}" + (f' "{name}"' if name and thread["process"] else "")
+
+
+def is_blocked(thread: Value) -> bool:
+    return word(thread["state"]) == "blocked"
+
+
+def gdb_numbers() -> dict[int, int]:
+    """The bridge's number for each thread that gdb may see, by the thread's address."""
+    answer = gdb.execute("monitor interlock threads", to_string=True)
+    return {int(address): int(number) for address, number in re.findall(r"(\d+) (\d+)", answer)}
+
+
+def selected_thread() -> Value:
+    number = gdb.selected_thread().ptid[1]
+    return pointer(next((address for address, other in gdb_numbers().items() if other == number),
+                        0), "thread")
+
+
+def select(thread: Value) -> None:
+    if not thread["process"]:
+        gdb.execute(f"monitor interlock reveal {int(thread)}")
+    number = gdb_numbers()[int(thread)]
+    if all(known.ptid[1] != number for known in gdb.selected_inferior().threads()):
+        gdb.execute("info threads", to_string=True)  # Has gdb fetch the list again.
+    next(known for known in gdb.selected_inferior().threads() if known.ptid[1] == number).switch()
+
+
+@contextlib.contextmanager
+def selection_kept() -> Iterator[None]:
+    thread, frame = gdb.selected_thread(), gdb.selected_frame()
+    try:
+        yield
+    finally:
+        thread.switch()
+        if frame.is_valid():
+            frame.select()
