@@ -61,7 +61,8 @@ void trace_record(enum trace_type type, const struct thread *thread, enum wait_k
         event->time = clock_now();
         event->object = object;
         event->process = thread->process ? thread->process->id : 0;
-        event->thread = thread->id;
+        /* Kernel threads have no id, but each has a stack of its own. */
+        event->thread = thread->process ? thread->id : (int32_t)((uintptr_t)thread / PAGE_SIZE);
         event->wait_result = thread->wait.result;
         event->type = (int8_t)type;
         event->kind = (int8_t)kind;

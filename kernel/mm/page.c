@@ -35,7 +35,7 @@ void page_add_memory(uint64_t start, uint64_t end)
 void *page_take_contiguous(size_t *count)
 {
     struct run *longest = runs;
-    for (struct run *run = runs; run; run = run->next)
+    for (struct run *run = runs->next; run; run = run->next)
         longest = run->pages > longest->pages ? run : longest;
     *count = MIN(*count, longest->pages - 1);
     longest->pages -= *count;
