@@ -42,13 +42,14 @@ def environment():
 
 def debug(words, commands, stdin=b""):
     """Runs the commands in batch mode. gdb writes to a file, apart from the program."""
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(prefix="gdb's é, ") as folder:
         log = Path(folder, "log")
         wrapper = ["sh", "-c", 'exec "$@" >"$0" 2>&1', str(log), *gdb()]
         options = [f"--ex={one}" for command in commands for one in (f"echo {MARK}", command)]
         result = harness.interlock("debug", "--batch", *options, *map(os.fspath, words), cwd=ROOT,
                                    stdin=stdin, timeout=30,
-                                   env={**environment(), "GDB": shlex.join(wrapper)})
+                                   env={**environment(), "GDB": shlex.join(wrapper),
+                                        "TMPDIR": folder})
         assert log.exists(), result.stderr
         text = log.read_text()
     assert "Python Exception" not in text and "Traceback" not in text, text

@@ -81,9 +81,9 @@ def test_only_what_is_stale_is_rebuilt(toy):
     assert {"kernel.elf", "libc.a", "first"} <= toy.make()
     assert toy.make() == set()
     toy.write("kernel/deep/down/value.h", "#define VALUE 2\n")
-    assert toy.make() == {"value.c", "kernel.elf"}
+    assert toy.make() == {"value.c", "kernel.elf", "kernel-debug.elf"}
     toy.write("boot/magic.inc", TOY_SOURCES["boot/magic.inc"] + "\n")
-    assert toy.make() == {"start.asm", "kernel.elf"}
+    assert toy.make() == {"start.asm", "kernel.elf", "kernel-debug.elf"}
     assert {"value.c", "start.c", "first.c"} <= toy.make("OPT=-O0")
     assert toy.make("OPT=-O0") == set()
 

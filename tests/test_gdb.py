@@ -166,8 +166,9 @@ def test_break_deadlock_and_waitgraph(tour, dot_file):
 def test_bt_works_at_every_instruction_of_the_way_in_and_a_fault_stops_at_its_line():
     transcript = debug(["--cpus=1", SUBJECT, "--", "fault"], [
         "tbreak *syscall_entry", "cont", STEP_THROUGH, "finish", STEP_THROUGH,
-        "tbreak *trap_entry", "cont", STEP_THROUGH, "tbreak *switch_stacks", "cont", "stepi 3",
-        "bt", "continue", "print account", "c"], stdin=b"some words\n")
+        "tbreak *switch_stacks thread 1", "cont", "stepi 3", "bt",
+        "tbreak *trap_entry thread 1", "cont", STEP_THROUGH,
+        "continue", "print account", "c"], stdin=b"some words\n")
     for reply in transcript.all(STEP_THROUGH):
         outermost = re.findall(r"outermost (\w+)", reply)
         assert len(outermost) > 10 and set(outermost) <= {"_start", "main"}, reply
@@ -207,7 +208,7 @@ def test_a_breakpoint_belongs_to_its_program_in_the_shell():
         "program", "continue", "cont"], stdin=b"hello\necho one\nhello\npathfinder\npoweroff\n")
     first, second = transcript.all("continue")
     expect_lines(first, "... Breakpoint 2, main (argc=2, ...) at user/bin/echo.c:...")
-    expect_lines(transcript["kthread 1 bt"], "... process_wait (...", "... main ...shell.c:...")
+    expect_lines(transcript["kthread 1 bt"], "... <system call> ...", "... main ...shell.c:...")
     expect_lines(transcript["program"], "The symbols of echo are loaded.")
     expect_lines(second, "... Breakpoint 3, run_manager () at user/lessons/pathfinder.c:...")
     expect_lines(transcript["cont"], "...exited normally]")

@@ -160,7 +160,7 @@ class Server:
     def _document(self, subject: str, offset: str, length: str) -> str:
         text = self._thread_list() if subject == "threads" else self._library_list()
         # The protocol has its own uses for these characters.
-        text = re.sub(r"[#$}*]|[^ -~]", lambda match: f"&#{ord(match[0])};", text)
+        text = re.sub(r"[$}*]|[^ -~]", lambda match: f"&#{ord(match[0])};", text)
         rest = text[int(offset, 16):]
         part = rest[:int(length, 16) // 2]
         return ("l" if part == rest else "m") + part.replace("#", "}\x03")

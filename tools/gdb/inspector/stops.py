@@ -226,13 +226,16 @@ def _guilty_frame() -> Optional[frames.Frame]:
 
 
 def _on_stop(event: Any) -> None:
+    points = getattr(event, "breakpoints", ())
+    if points and all(point.is_valid() and point.silent for point in points):
+        return
     if gdb.selected_thread() and gdb.newest_frame().type() == gdb.SIGTRAMP_FRAME:
         gdb.execute("x/i $pc")  # gdb itself says only `<signal handler called>` in entry.asm.
     if getattr(event, "stop_signal", None) in ("SIGABRT", "SIGSEGV", "SIGFPE", "SIGILL"):
         frame = _guilty_frame()
         if frame and frame != gdb.newest_frame():
             frames.show(frame)
-    for point in getattr(event, "breakpoints", ()):
+    for point in points:
         if isinstance(point, Trigger) and point.show:
             point.show()
             return
