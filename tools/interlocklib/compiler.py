@@ -54,9 +54,9 @@ def compile_program(tree: Tree, sources: Sequence[str], options: Sequence[str],
         inputs = []
         for index, source in enumerate(sources):
             target = Path(scratch, f"{index}.o")
-            if _compile(compiler, source, target):
+            if compile_file(compiler, source, target):
                 wrapper = Path(scratch, "void_main.o")
-                _compile(compiler, str(Path(__file__).with_name("void_main.c")), wrapper)
+                compile_file(compiler, str(Path(__file__).with_name("void_main.c")), wrapper)
                 inputs += ["--wrap=main", str(wrapper)]
             inputs.append(str(target))
         _link([tree.tool("ld"), *settings["LINK_FLAGS"].split(), "-T", str(ROOT / "user/linker.ld"),
@@ -88,7 +88,7 @@ def _show(messages: str) -> None:
     sys.stderr.flush()
 
 
-def _compile(compiler: list[str], source: str, target: Path) -> bool:
+def compile_file(compiler: list[str], source: str, target: Path) -> bool:
     """Compiles one file, and says whether it defines `void main`."""
     prototypes = target.with_suffix(".prototypes")
     # To gcc, a leading - starts an option and a leading @ names a file of options. It also hands

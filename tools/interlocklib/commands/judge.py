@@ -1,0 +1,110 @@
+"""`interlock judge`."""
+
+import argparse
+import json
+import sys
+from collections.abc import Sequence
+from typing import Callable
+
+from ..failure import STATUS_FAILED_TO_RUN, Failure
+from ..judge import layout, locks, search
+from ..judge.verdict import Verdict
+from ..options import Parser
+from ..session import prepare
+
+SYNOPSIS = "judge [LOCK.c]", "give the critical-section verdicts on a lock algorithm"
+
+THREADS_MAX = 8  # JUDGE_THREADS_MAX in user/explore/judge/question.h.
+STATES_FOR_TWO = 100_000
+STATES_FOR_MORE = 500_000
+STATES_MAX = 100_000_000
+
+DESCRIPTION = """\
+Searches the states of a lock algorithm for mutual exclusion, progress, freedom from starvation
+and bounded waiting, and shows the shortest interleaving for each that fails. The file defines
+void entry_section(int self) and void exit_section(int self), and THREADS is defined for it.
+Several locks give a table, and no lock gives the table of the bundled ones."""
+
+STATUSES = """\
+exit status:
+  0    all four properties hold
+  1    one does not, or the lock crashes
+  125  could not build or search the lock, or could not decide"""
+
+
+def main(words: list[str]) -> int:
+    options = _parse(words)
+    chosen = [locks.find(word, options.threads) for word in dict.fromkeys(options.locks)] or [
+        lock for lock in locks.bundled().values()
+        if options.threads == 2 or not lock.two_threads_only]
+    single = len(options.locks) == 1
+    modes = ["sc", "tso-exclusion"] if options.memory == "sc" and not single else [options.memory]
+    states = options.states or (STATES_FOR_TWO if options.threads == 2 else STATES_FOR_MORE)
+    question = search.Question(options.threads, states, modes, options.gcc_options)
+
+    with prepare([], targets=search.TARGETS) as session:
+        rows: dict[str, Sequence[search.Outcome]] = dict(
+            zip((lock.name for lock in chosen), search.judge(session, chosen, question)))
+        if single:
+            _print_one(chosen[0].name, rows[chosen[0].name][0], options)
+        else:
+            _print_many(rows, options)
+    # The table of bundled locks is a reference, and its broken locks are no finding.
+    return max(_status(row, bool(options.locks)) for row in rows.values())
+
+
+def _parse(words: list[str]) -> argparse.Namespace:
+    parser = Parser("judge", "[OPTIONS] [LOCK...]", DESCRIPTION, STATUSES)
+    parser.add_argument("locks", nargs="*", metavar="LOCK",
+                        help="a .c file, or a bundled lock such as peterson")
+    parser.add_argument("--threads", type=_number(2, THREADS_MAX), default=2, metavar="N",
+                        help=f"how many threads, from 2 to {THREADS_MAX} (2)")
+    parser.add_argument("--memory", choices=("sc", "tso"), default="sc",
+                        help="sequential consistency, or x86's store buffers (sc)")
+    parser.add_argument("--states", type=_number(2, STATES_MAX), metavar="N",
+                        help=f"stop after so many states ({STATES_FOR_TWO}, or {STATES_FOR_MORE} "
+                        "with more than two threads)")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_compiler_options()
+    options = parser.parse(words)
+    if any(option.partition("=")[0] == "-DTHREADS" for option in options.gcc_options):
+        parser.error("THREADS is set by --threads")
+    return options
+
+
+def _number(lowest: int, highest: int) -> Callable[[str], int]:
+    def convert(text: str) -> int:
+        if not text.isdecimal() or len(text) > 20 or not lowest <= int(text) <= highest:
+            raise argparse.ArgumentTypeError(f"'{text}' is not a number from {lowest} to {highest}")
+        return int(text)
+    return convert
+
+
+def _print_one(name: str, outcome: search.Outcome, options: argparse.Namespace) -> None:
+    if isinstance(outcome, Failure):
+        raise outcome
+    _print(json.dumps(layout.as_json(name, [outcome], options.memory), indent=2) if options.json
+           else layout.report(name, outcome, options.memory))
+
+
+def _print_many(rows: dict[str, Sequence[search.Outcome]], options: argparse.Namespace) -> None:
+    for message in dict.fromkeys(str(outcome) for row in rows.values() for outcome in row
+                                 if isinstance(outcome, Failure)):
+        print(f"interlock: {message}", file=sys.stderr)
+    _print(json.dumps({name: layout.as_json(name, row, options.memory)
+                       for name, row in rows.items()}, indent=2) if options.json
+           else layout.summary(rows, options.threads, options.memory))
+
+
+def _print(text: str) -> None:
+    """A file's name need not be valid in our encoding."""
+    sys.stdout.buffer.write(text.encode(sys.stdout.encoding, "replace") + b"\n")
+
+
+def _status(row: Sequence[search.Outcome], findings_count: bool) -> int:
+    verdicts = [outcome for outcome in row if isinstance(outcome, Verdict)]
+    if len(verdicts) < len(row):
+        return STATUS_FAILED_TO_RUN
+    if verdicts[0].records.paths:
+        return int(findings_count)
+    return STATUS_FAILED_TO_RUN if verdicts[0].doubt else 0

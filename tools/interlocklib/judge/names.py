@@ -1,0 +1,95 @@
+"""Puts a lock's own names and lines to the numbers in its records."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Optional, Union
+
+from ..explore.table import Step, short_path
+from ..symbols import Symbols
+from .build import PRELUDE
+from .records import Event, Records
+
+WORDS = {
+    "start": "wants to enter", "leave": "leaves the critical section", "fence": "fence",
+    "spin": "spins, and reads nothing shared", "abort": "aborts", "division": "divides by zero",
+    "stack": "overflows its stack",
+}
+ENTERS = "enters the critical section"
+RESTS = "is back in its remainder"
+
+
+class _ThreadLocals(Symbols):
+    """Shows thread-local variables as if each lay at its offset in the thread's block."""
+
+    def _ask(self, command: list[str], request: str = "") -> str:
+        answer = super()._ask(command, request).replace(" TLS ", " OBJECT ")
+        return re.sub(r"\(DW_OP_const[48]u: (\d+); DW_OP_\w+_tls_address[^)]*\)",
+                      lambda match: f"(DW_OP_addr: {int(match[1]):x})", answer)
+
+
+class Names:
+    def __init__(self, executable: Path, tool_prefix: str, records: Records, tso: bool) -> None:
+        self._symbols = Symbols(executable, tool_prefix)
+        self._thread_locals = _ThreadLocals(executable, tool_prefix)
+        self._records = records
+        self._tso = tso
+        codes = {event.code for path in records.paths.values() for event in path.events}
+        codes.add(records.refusal.code if records.refusal else 0)
+        self._symbols.load_places(code - 1 for code in codes if code)
+
+    def place(self, code: int) -> tuple[Optional[str], Optional[int]]:
+        for place in self._symbols.places(code - 1):
+            if place.line and Path(place.file) != PRELUDE and not place.function.startswith("_mm_"):
+                return short_path(place.file), place.line
+        return None, None
+
+    def variable(self, address: int) -> Optional[str]:
+        for area in self._records.areas:
+            offset = address - area.start
+            if 0 <= offset < area.size:
+                if area.kind == "tls":
+                    name = self._thread_locals.name_object(offset) or f"tls+{offset}"
+                else:
+                    name = f"heap+{offset}" if area.kind == "heap" else f"stack-{area.size - offset}"
+                return f"{name} of thread {area.thread}" if area.thread >= 0 else name
+        return self._symbols.name_object(address)
+
+    def value(self, bits: int, size: int) -> Union[int, str]:
+        if size == 8 and (name := self.variable(bits)):
+            # A pointer to a structure is a pointer to its first field too.
+            whole = re.sub(r"\.\w+(?=$| of )", "", name)
+            inner = (self.variable(bits - 1) or "").startswith(whole.partition(" of ")[0] + ".")
+            return "&" + (name if inner else whole)
+        return bits - (bits >> (8 * size - 1) << (8 * size)) if size >= 4 else bits
+
+    def steps(self, event: Event) -> Iterator[Step]:
+        """The rows for an event: its own, and one more if it ends a section."""
+        file, line = self.place(event.code)
+        yield self._describe(event)._replace(file=file, line=line)
+        if event.action != "drain" and event.section in ("critical", "remainder"):
+            yield Step(event.thread, ENTERS if event.section == "critical" else RESTS)
+
+    def _describe(self, event: Event) -> Step:
+        thread, action = event.thread, event.action
+        if action in WORDS:
+            return Step(thread, WORDS[action])
+        if action == "assertion":
+            return Step(thread, "fails an assertion", note=self._records.assertion)
+        if action == "address":
+            return Step(thread, "follows a bad pointer", note=f"{event.address:#x}")
+        if action == "index":
+            return Step(thread, "indexes outside an array",
+                        note=f"index {self.value(event.before, event.size)}")
+        variable = self.variable(event.address) or f"{event.address:#x}"
+        before, after = (self.value(bits, event.size) for bits in (event.before, event.after))
+        if action == "read":
+            return Step(thread, action, variable, before)
+        if action == "write":
+            return Step(thread, action, variable, after, note="buffered" if self._tso else None)
+        if action == "locked-write":
+            return Step(thread, "write", variable, after)
+        if action == "drain":
+            return Step(thread, action, variable, after, note="reaches memory")
+        return Step(thread, action, variable, after,
+                    note="unchanged" if before == after else f"was {before}")

@@ -1,0 +1,98 @@
+"""Reads what one search printed: see user/explore/judge/report.c and main.c."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple, Optional
+
+# As enum action and enum section in user/explore/judge/thread.h.
+ACTIONS = """start leave read write fence spin drain
+    locked-write exchange compare-and-swap fetch-add fetch-sub fetch-and fetch-or fetch-xor
+    fetch-nand assertion abort address index division stack""".split()
+SECTIONS = ("remainder", "entry", "critical", "exit")
+
+
+class Event(NamedTuple):
+    thread: int
+    action: str
+    code: int  # A return address, or 0.
+    address: int
+    size: int
+    before: int
+    after: int
+    section: str  # The thread's, after the step.
+
+
+class Interleaving(NamedTuple):
+    events: list[Event]
+    loop: int  # The events from here on repeat for ever.
+    victim: int
+
+
+class Area(NamedTuple):
+    kind: str  # "stack", "tls" or "heap"
+    thread: int  # -1 for what constructors allocated.
+    start: int
+    size: int
+
+
+class Cut(NamedTuple):
+    """The search stopped at its bound. The doubts are those of user/explore/judge/bound.h."""
+
+    steps: int
+    shallow: int
+    spinning: int
+    overtaken: int
+
+
+class Growth(NamedTuple):
+    address: int
+    size: int
+    highest: int
+
+
+class Refusal(NamedTuple):
+    reason: str
+    code: int
+    detail: str
+
+
+@dataclass
+class Records:
+    states: int = 0  # 0 if the search did not finish.
+    full_buffer: int = 0  # The size of a store buffer, if one was ever full.
+    paths: dict[str, Interleaving] = field(default_factory=dict)  # By property, or "failure".
+    assertion: str = ""
+    areas: list[Area] = field(default_factory=list)
+    counters: list[tuple[int, int]] = field(default_factory=list)  # Address, and values seen.
+    cut: Optional[Cut] = None
+    growth: Optional[Growth] = None
+    refusal: Optional[Refusal] = None
+
+
+def parse(text: str) -> Records:
+    records = Records()
+    events: list[Event] = []
+    for line in text.split("\n"):
+        kind, _, rest = line.partition(" ")
+        words = rest.split(" ")
+        if kind == "step":
+            thread, action, code, address, size, before, after, section = map(int, words)
+            events.append(Event(thread, ACTIONS[action], code, address, size, before, after,
+                                SECTIONS[section]))
+        elif kind == "path":
+            events = []
+            records.paths[words[0]] = Interleaving(events, int(words[1]), int(words[2]))
+        elif kind == "area":
+            records.areas.append(Area(words[0], *map(int, words[1:])))
+        elif kind == "counter":
+            records.counters.append((int(words[0]), int(words[1])))
+        elif kind == "cut":
+            records.cut = Cut(*map(int, words))
+        elif kind == "growth":
+            records.growth = Growth(*map(int, words))
+        elif kind == "searched":
+            records.states, records.full_buffer = map(int, words)
+        elif kind == "assertion":
+            records.assertion = rest
+        elif kind == "refusal":
+            records.refusal = Refusal(words[0], int(words[1]), words[2])
+    return records

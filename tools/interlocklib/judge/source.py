@@ -1,0 +1,109 @@
+"""Edits a lock's preprocessed text, so that what is no part of its algorithm can be optimized away.
+
+Every line stays where it was. The new names are declared in user/explore/judge/prelude.h.
+"""
+
+import re
+from collections.abc import Collection
+
+TOKEN = re.compile(r'''^\#.*|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|\w+|&&|\|\||->|\s+|.''',
+                   re.MULTILINE)
+
+IDLE = """spin_wait cpu_relax sched_yield pthread_yield thread_yield thrd_yield yield pause
+    __builtin_ia32_pause _mm_pause sleep usleep nanosleep thread_sleep thrd_sleep
+    printf fprintf puts fputs putchar fflush free srand srandom""".split()
+RANDOM = "rand rand_r random lrand48".split()
+STAND_INS = {
+    **dict.fromkeys(IDLE + RANDOM, "__judge_idle"),
+    **{name: f"__judge_{name}" for name in "malloc calloc aligned_alloc memset memcpy".split()},
+    "__builtin_memset": "__judge_memset", "__builtin_memcpy": "__judge_memcpy",
+    "__builtin_ia32_mfence": "__judge_fence",
+}
+
+# Under TSO loads keep their order, and so do stores, without lfence or sfence.
+IDLE_INSTRUCTION = re.compile(r"pause|rep|nop|rep nop|lfence|sfence|")
+FENCE_INSTRUCTION = re.compile(r"mfence|lock (add|or)[lq]? \$0(x0)?, ?(-?\d+)?\(%+[er]sp\)")
+
+# Appended to the text, so that the two functions may be static or inline.
+ENTRY_POINTS = """
+# 1 "<judge>"
+void __judge_enter(int self) { entry_section(self); }
+void __judge_leave(int self) { exit_section(self); }
+"""
+
+
+class Rewriter:
+    def __init__(self, text: str, defined: Collection[str]) -> None:
+        """`defined` has the functions that the lock's own text defines."""
+        self._tokens = TOKEN.findall(text)
+        self._places = [index for index, token in enumerate(self._tokens)
+                        if not token.isspace() and not token.startswith("#")]
+        # The empty words spare each look ahead a test for the end.
+        self._words = [self._tokens[index] for index in self._places] + [""] * 2
+        self._defined = defined
+        self.replaced: set[str] = set()  # The functions whose calls went to a stand-in.
+
+    def rewrite(self) -> str:
+        depth = 0
+        for at, word in enumerate(self._words):
+            depth += (word == "{") - (word == "}")
+            if depth == 0:
+                continue
+            before, after = self._words[at - 1], self._words[at + 1]
+            if word in ("asm", "__asm", "__asm__"):
+                self._rewrite_assembly(at)
+            elif word in STAND_INS and after == "(" and word not in self._defined:
+                if before in ("else", "do", "return") or not re.fullmatch(r"\w+|\.|->", before):
+                    self._replace(at, STAND_INS[word])
+                    self.replaced.add(word)
+            elif word == "volatile" and self._words[at - 2:at] == ["for", "("]:
+                self._unpin_delay_counter(at)
+            elif word in ("&&", "||") and self._field_follows(at):
+                self._replace(at, f"{word} __judge_apart({int(word == '&&')}) {word}")
+        return "".join(self._tokens) + ENTRY_POINTS
+
+    def _replace(self, at: int, text: str) -> None:
+        self._tokens[self._places[at]] = text
+
+    def _unpin_delay_counter(self, at: int) -> None:
+        declarator = _split(self._words[at:self._words.index(";", at)], "=")[0]
+        if "*" not in declarator:
+            self._replace(at, "")
+
+    def _field_follows(self, at: int) -> bool:
+        if not re.fullmatch(r"\w+|[])]|'.*", self._words[at - 1]):
+            return False  # The address of a label.
+        for index in range(at + 1, len(self._words)):
+            if self._words[index] in (";", "{", "&&", "||", "sizeof", ".", "->"):
+                return self._words[index] in (".", "->")
+        return False
+
+    def _rewrite_assembly(self, at: int) -> None:
+        if self._words[at - 1] not in (";", "{", "}", ")", ":", "else", "do"):
+            return  # It gives a variable its register or its name.
+        opening = end = self._words.index("(", at)
+        depth = 1
+        while depth:
+            end += 1
+            depth += (self._words[end] == "(") - (self._words[end] == ")")
+        template, *operands = _split(self._words[opening + 1:end], ":")
+        text = re.sub(r"\\n", ";", "".join(string[1:-1] for string in template)).lower()
+        text = re.sub(r"lock[ ;]+", "lock ", " ".join(text.replace("\\t", " ").split()))
+        busy = [part.strip() for part in text.split(";")
+                if not IDLE_INSTRUCTION.fullmatch(part.strip())]
+        writes_only = bool(operands) and any(word.startswith('"=') for word in operands[0])
+        call = "__judge_assembly()"
+        if not writes_only and all(map(FENCE_INSTRUCTION.fullmatch, busy)):
+            call = "__judge_fence()" if busy else "(void)0"
+        for index in range(at, end + 1):
+            self._replace(index, call if index == at else "")
+
+
+def _split(words: list[str], separator: str) -> list[list[str]]:
+    parts: list[list[str]] = [[]]
+    for word in words:
+        if word == separator:
+            parts.append([])
+        else:
+            parts[-1].append(word)
+    return parts

@@ -1,0 +1,17 @@
+/* Lines for the host, which tools/interlocklib/judge/records.py reads. Numbers are decimal. */
+#ifndef JUDGE_REPORT_H
+#define JUDGE_REPORT_H
+
+#include "graph.h"
+
+/* A counterexample to the property of that name. */
+void report_path(const char *name, const struct path *path);
+
+/* The way to graph.failure, and the failure itself. */
+void report_failure(void);
+
+/* Ends the search without a verdict. The host has a sentence for each reason. */
+__attribute__((noreturn)) void report_refusal(const char *reason, uintptr_t code,
+                                              const char *detail);
+
+#endif
