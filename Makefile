@@ -22,6 +22,7 @@ all:
 include mk/compilers.mk
 include mk/build.mk
 include mk/lint.mk
+include mk/check.mk
 include mk/judge.mk
 include mk/stress.mk
 include mk/package.mk

@@ -1,0 +1,44 @@
+# The guest's half of `interlock check`: the runtime that a program is linked with, and the lock and
+# lesson libraries compiled with hooks, as the program itself is.
+
+CHECK_REPLACEMENTS := $(wildcard user/explore/check/support/*.c)
+CHECK_SOURCES := user/explore/check/context.asm \
+    $(filter-out $(CHECK_REPLACEMENTS),$(call find,user/explore/check,%.c))
+CHECK_SUPPORT_SOURCES := $(CHECK_REPLACEMENTS) \
+    $(filter-out $(addprefix %/,$(notdir $(CHECK_REPLACEMENTS))),$(SUPPORT_SOURCES))
+CHECK_OBJECTS := $(call objects,check,$(CHECK_SOURCES))
+CHECK_SUPPORT_OBJECTS := $(call objects,check-support,$(CHECK_SUPPORT_SOURCES))
+
+# Optimized whatever OPT says, as the search is nearly all of a check's time.
+CHECK_FLAGS := $(LIBC_FLAGS) -O2 -fno-strict-aliasing -fno-stack-clash-protection \
+    -mstringop-strategy=unrolled_loop
+# user/explore/check/model/races.c says why these alone have hooks of their own for volatile.
+CHECK_SUPPORT_FLAGS := $(PROGRAM_FLAGS) -O0 -fno-builtin -fsanitize=thread -Wno-tsan \
+    --param=tsan-instrument-func-entry-exit=0 --param=tsan-distinguish-volatile=1
+
+$(eval $(call flavour,check,$(CHECK_FLAGS),$(CHECK_OBJECTS)))
+$(eval $(call flavour,check-support,$(CHECK_SUPPORT_FLAGS),$(CHECK_SUPPORT_OBJECTS)))
+
+# One object, so that its inner names can be made local. user/explore/check/base.h says why, and why
+# its variables have sections of their own.
+$(BUILD)/objects/check/runtime.o: $(CHECK_OBJECTS) $(BUILD)/objects/check/list
+	$(call announce,LD,$@)
+	$(Q)$(LD) -m elf_x86_64 -r $(filter %.o,$^) -o $@
+	$(Q)$(TOOLPREFIX)objcopy --localize-hidden --rename-section .data=check_data \
+	    --rename-section .bss=check_bss $@
+
+$(BUILD)/libcheck.a: $(BUILD)/objects/check/runtime.o
+$(BUILD)/libcheck-support.a: $(CHECK_SUPPORT_OBJECTS) $(BUILD)/objects/check-support/list
+$(BUILD)/libcheck.a $(BUILD)/libcheck-support.a:
+	$(call announce,AR,$@)
+	@rm -f $@.new
+	$(Q)$(AR) qc $@.new $(filter %.o,$^) && $(AR) s $@.new
+	@mv $@.new $@
+
+all: $(BUILD)/libcheck.a $(BUILD)/libcheck-support.a
+
+CHECK_STAMPS := $(call stamps,$(CHECK_SOURCES) $(CHECK_REPLACEMENTS))
+$(CHECK_STAMPS): TIDY_FLAGS := $(GUEST_TIDY) -ffreestanding $(USER_INCLUDES) -I. -Iuser
+lint-tidy: $(CHECK_STAMPS)
+
+-include $(wildcard $(patsubst %.o,%.d,$(CHECK_OBJECTS) $(CHECK_SUPPORT_OBJECTS)))

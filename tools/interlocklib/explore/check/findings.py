@@ -1,0 +1,82 @@
+"""What each finding is called, and what the report says of it. The keys are the guest's."""
+
+from typing import NamedTuple
+
+
+class Wording(NamedTuple):
+    kind: str  # As --json gives it.
+    headline: str  # {thread}, {at}, {variable}, {value}, {other} and {text} are filled in.
+    advice: str
+
+
+_POINTER_ADVICE = "Look at where the pointer was last written, and at who may run before that."
+
+FINDINGS = {
+    "assertion": Wording("assertion", "`{text}' failed in {thread}{at}", ""),
+    "exit": Wording("exit", "{thread} ended the program with status {value}{at}", ""),
+
+    "abort": Wording("crash", "{thread} called abort{at}", ""),
+    "fault": Wording("crash", "{thread} {text}", ""),
+    "null": Wording("crash", "{thread} used a null pointer{at}", _POINTER_ADVICE),
+    "wild": Wording("crash", "{thread} used the bad address {variable}{at}", _POINTER_ADVICE),
+    "constant": Wording("crash", "{thread} wrote to a constant{at}", _POINTER_ADVICE),
+    "freed": Wording("crash", "{thread} used {variable} after it was freed{at}",
+                     "Free a block only when no other thread can still reach it."),
+    "past-block": Wording("crash", "{thread} went outside a block of the heap, at {variable}{at}",
+                          "Check the index, and the size that was allocated."),
+    "double-free": Wording("crash", "{thread} freed {variable} a second time{at}",
+                           "Let exactly one thread take the block, under a lock, and free it."),
+    "bad-free": Wording("crash", "{thread} freed {variable}, which malloc did not give{at}", ""),
+    "division": Wording("crash", "{thread} divided by zero{at}", ""),
+    "stack-overflow": Wording("crash", "{thread} ran out of stack{at}",
+                              "Look for deep recursion, or a large local array."),
+
+    "race": Wording("race", "two threads use {variable} with nothing to order them",
+                    "Hold the same lock at both places, or make the variable atomic."),
+
+    "deadlock": Wording("deadlock", "no thread can go on", ""),
+    "spin": Wording("livelock", "a thread spins for ever, as nobody will change what it reads",
+                    "Find the write that should have ended the loop, and why it does not come."),
+    "livelock": Wording("livelock", "the threads keep running, and get nowhere",
+                        "Break the symmetry: let one side wait while the other goes on."),
+
+    "unlock-foreign": Wording("misuse", "{thread} unlocked {variable}, which {other} holds{at}",
+                              "Only its holder may unlock a lock. To signal, use a semaphore."),
+    "unlock-free": Wording("misuse", "{thread} unlocked {variable}, which it does not hold{at}",
+                           "Give each unlock exactly one lock, on every path."),
+    "signal-unheld": Wording("misuse", "{thread} signalled {variable} without a unit of it{at}",
+                             "Only a holder may signal a semaphore that has SEMAPHORE_INHERIT."),
+    "wait-unlocked": Wording("misuse", "{thread} waited on a condition without holding {variable}"
+                             "{at}", "Lock the mutex, test the predicate, and only then wait."),
+    "two-mutexes": Wording("misuse", "threads wait on {variable} with different mutexes{at}",
+                           "Use one mutex with each condition."),
+    "destroy-busy": Wording("misuse", "{thread} destroyed {variable} while it was in use{at}",
+                            "Join the threads that use it first."),
+    "init-busy": Wording("misuse", "{thread} initialized {variable} while it was in use{at}",
+                         "Initialize it once, before the threads that use it are created."),
+    "destroyed": Wording("misuse", "{thread} used {variable} after it was destroyed{at}",
+                         "Join the threads that use it before you destroy it."),
+    "barrier-unset": Wording("misuse", "{thread} waited at {variable} before it was initialized"
+                             "{at}", "Call pthread_barrier_init before the threads are created."),
+    "bad-handle": Wording("misuse", "{thread} passed {value}, which is no handle of that kind{at}",
+                          "Create the object before any thread can use it."),
+    "no-thread": Wording("misuse", "{thread} passed a pthread_t that names no thread{at}",
+                         "Use only what pthread_create has stored, and only after it has."),
+    "joined-twice": Wording("misuse", "{thread} joined a thread that was joined before{at}",
+                            "Keep each thread's pthread_t, and join it once."),
+    "joined-detached": Wording("misuse", "{thread} joined a detached thread{at}",
+                               "Either join a thread or detach it."),
+}
+
+LOCK_CYCLE_ADVICE = "Take the locks in one order everywhere."
+LOST_WAKEUP_ADVICE = ("A signal that nobody waits for is lost. Keep the fact in a variable, change "
+                      "it under the mutex, and wait in a `while` loop that tests it.")
+HOLDER_ENDED_ADVICE = "Unlock on every path out of the thread."
+RELOCK_ADVICE = "A thread waits for a lock that it holds itself. Unlock on every path."
+WAITING_ADVICE = "For each wait, find the thread that should end it, and why that one cannot."
+SPURIOUS_ADVICE = ("POSIX lets pthread_cond_wait return with no signal. Wait in a `while` loop "
+                   "that tests the predicate.")
+STORE_BUFFER_ADVICE = ("Other threads do not see a buffered write until its flush. A fence, or a "
+                       "sequentially consistent store, makes the thread wait for that.")
+VOLATILE_ADVICE = ("`volatile` neither makes an access atomic nor orders it. Use a lock, or "
+                   "<stdatomic.h>. To check a lock algorithm that races by design, add --no-races.")

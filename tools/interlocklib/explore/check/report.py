@@ -1,0 +1,211 @@
+"""The report on a finding: what happened, the steps that led there, and what to do."""
+
+import itertools
+import textwrap
+from pathlib import Path
+from typing import Optional
+
+from ...tree import Tree
+from .. import table
+from . import findings, steps
+from .names import Names
+from .records import Event, Finding, Records
+
+WIDTH = 100
+OUTPUT_LINES_MAX = 20
+WAITERS_MAX = 12
+
+WAITS_FOR = {steps.SEMAPHORE: "waits on the semaphore", steps.CONDITION: "waits for a signal on",
+             steps.BARRIER: "waits at the barrier", steps.FUTEX: "waits on the futex"}
+
+
+def paragraph(text: str) -> str:
+    return textwrap.fill(text, WIDTH, break_long_words=False, break_on_hyphens=False)
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 'es' if noun.endswith('ch') else 's'}"
+
+
+def load_names(tree: Tree, executable: Path, records: Records) -> Names:
+    events = [*records.steps, *records.earlier, *records.stuck["waits"], *records.stuck["spins"]]
+    addresses = [address for event in events
+                 for address in (event.address, event.value, event.before) if address]
+    pcs = [records.place, records.busiest[0], *(event.pc for event in events),
+           *(thread.function + 1 for thread in records.threads.values())]
+    if records.finding:
+        pcs.append(records.finding.pc)
+        addresses.append(records.finding.address)
+    pcs += [pc for address in addresses if address.kind == "block" for pc in address.details[2:]]
+    return Names(executable, tree.settings()["TOOLPREFIX"], pcs)
+
+
+class Report:
+    def __init__(self, records: Records, finding: Finding, names: Names) -> None:
+        self._records = records
+        self._finding = finding
+        self._names = names
+        self._wording = findings.FINDINGS[finding.what]
+        self.kind = self._wording.kind
+
+        events = [*records.earlier, *records.steps]
+        self._pair = [event for event in events if self.kind == "race"
+                      and event.index in (finding.other_step, events[-1].index)]
+        self._marked = {event.index for event in self._pair}
+        if finding.pc and events and events[-1].pc == finding.pc:
+            self._marked.add(events[-1].index)
+        self._rows = [(event.index, self._describe(event))
+                      for event in steps.worth_showing(events, self._marked)]
+        self._rows += [(1 << 32, step) for step in self._last_steps()]
+
+    def steps(self) -> list[table.Step]:
+        return [step for _, step in self._rows]
+
+    def headline(self) -> str:
+        finding = self._finding
+        place = self._names.place(finding.pc)
+        return self._wording.headline.format(
+            thread=f"thread {finding.thread}", at=f" at {place}" if place else "",
+            variable=self._names.variable(finding.address), value=finding.value,
+            other=f"thread {finding.value + 1}", text=finding.text)
+
+    def details(self) -> list[str]:
+        """The two accesses of a race, or what each thread is stuck on."""
+        lines = [self._describe_half(event) for event in self._pair]
+        if self.kind in ("deadlock", "livelock"):
+            lines += map(self._describe_wait, self._records.stuck["waits"])
+            for thread, turn in itertools.groupby(self._records.stuck["spins"],
+                                                  key=lambda event: event.thread):
+                lines.append(self._describe_spin(thread, list(turn)))
+        return lines
+
+    def switches(self) -> int:
+        threads = [event.thread for event in self._records.steps]
+        return sum(a != b for a, b in zip(threads, threads[1:]))
+
+    def text(self) -> str:
+        details = self.details()
+        if len(details) > WAITERS_MAX:
+            details[WAITERS_MAX - 1:] = [f"and {len(details) - WAITERS_MAX + 1} more threads"]
+        loop_start = self._finding.other_step if self._finding.what == "livelock" else None
+        rows = steps.abridge(self._rows, self._marked, loop_start)
+        if (self._records.first_shown or 0) > 1:
+            rows.insert(len(self._records.earlier), "... earlier steps ...")
+        titles = {thread: self._title(thread) for thread in (1, *self._records.threads)}
+        parts = [
+            "\n".join([f"{self.kind}: {self.headline()}", *(f"  {line}" for line in details)]),
+            table.render(rows, titles).rstrip("\n"),
+            "\n".join(self._describe_blocks()), self._output(), paragraph(self._advice()),
+        ]
+        text = "\n\n".join(part for part in parts if part)
+        return "".join(letter if letter.isprintable() or letter in "\n\t" else "?"
+                       for letter in text)
+
+    def _describe(self, event: Event) -> table.Step:
+        step = steps.describe(event, self._names)
+        if event in self._pair:
+            return step._replace(note=", ".join(filter(None, [step.note, "race"])))
+        return step
+
+    def _last_steps(self) -> list[table.Step]:
+        """Rows for what ends the story, where that is not a step."""
+        finding = self._finding
+        if self.kind == "deadlock":
+            waits = [steps.describe(event, self._names) for event in self._records.stuck["waits"]]
+            return [step._replace(action=step.action.replace("return from", "stay in"), value=None,
+                                  note="for ever") for step in waits[:WAITERS_MAX]]
+        action = {"assertion": "assertion fails", "exit": f"exit with {finding.value}",
+                  "abort": "abort", "division": "divide by zero", "fault": "crash",
+                  "stack-overflow": "stack overflow"}.get(finding.what)
+        file, line = self._names.line(finding.pc)
+        return [table.Step(finding.thread, action, file=file, line=line)] if action else []
+
+    def _title(self, thread: int) -> str:
+        known = self._records.threads.get(thread)
+        name = known.name or self._names.function(known.function + 1) if known else ""
+        name = name or ("main" if thread == 1 else "")
+        return f"thread {thread} ({name})" if name else f"thread {thread}"
+
+    def _at(self, event: Event) -> str:
+        place = self._names.place(event.pc)
+        return f" at {place}" if place else ""
+
+    def _describe_half(self, event: Event) -> str:
+        verb = "frees" if event.action == "free" else "writes" if event.writes else "reads"
+        manner = {steps.ATOMIC: " atomically"}.get(event.kind, "")
+        return f"{self._title(event.thread)} {verb} it{manner}{self._at(event)}"
+
+    def _holder(self, event: Event) -> Optional[int]:
+        return event.value.value + 1 if event.value.value + 1 in self._records.threads else None
+
+    def _describe_wait(self, event: Event) -> str:
+        holder = self._holder(event)
+        if event.action == "join":
+            what = f"waits for thread {holder} to end"
+        elif event.action == "sleep":
+            what = "sleeps for ever"
+        else:
+            verb = WAITS_FOR.get(event.kind, "waits for")
+            what = f"{verb} {self._names.variable(event.address)}"
+        line = f"{self._title(event.thread)} {what}{self._at(event)}"
+        if not holder or event.action == "join":
+            return line
+        if event.kind == steps.SEMAPHORE:
+            return f"{line}, which thread {holder} took last"
+        if not self._records.threads[holder].is_live:
+            return f"{line}, which thread {holder} held when it ended"
+        return f"{line}, which {'it' if holder == event.thread else f'thread {holder}'} holds"
+
+    def _describe_spin(self, thread: int, turn: list[Event]) -> str:
+        reads = [event for event in turn if event.action in steps.ACCESSES] or [
+            event for event in turn if event.kind]
+        variables = dict.fromkeys(self._names.variable(event.address) for event in reads[::-1])
+        what = f"spins on {', '.join(variables)}" if variables else "loops"
+        return f"{self._title(thread)} {what}{self._at((reads or turn)[-1])}"
+
+    def _describe_blocks(self) -> list[str]:
+        lines = []
+        for name, address in self._names.blocks.values():
+            _, size, allocated, freed = address.details
+            line = f"{name} is {count(size, 'byte')}, allocated at {self._names.place(allocated)}"
+            lines.append(f"{line} and freed at {self._names.place(freed)}" if freed else line)
+        return lines if len(lines) <= WAITERS_MAX else lines[-WAITERS_MAX:]
+
+    def _output(self) -> str:
+        lines = self._records.output.decode(errors="replace").splitlines()
+        title = "The program printed"
+        if self._records.output_is_cut:
+            title, lines = "The program's output began", lines[:OUTPUT_LINES_MAX]
+        elif len(lines) > OUTPUT_LINES_MAX:
+            title, lines = "The program's output ended", lines[-OUTPUT_LINES_MAX:]
+        return "\n".join([f"{title}:", *(f"  {line[:200]}" for line in lines)]) if lines else ""
+
+    def _advice(self) -> str:
+        notes = [step.note for step in self.steps()]
+        if "spurious wake-up" in notes:
+            return findings.SPURIOUS_ADVICE
+        if self.kind == "race" and self._names.is_volatile(self._finding.address):
+            return findings.VOLATILE_ADVICE
+        if self.kind == "deadlock":
+            return self._deadlock_advice("nobody waits" in notes)
+        if "buffered" in notes and not self._wording.advice:
+            return findings.STORE_BUFFER_ADVICE
+        return self._wording.advice
+
+    def _deadlock_advice(self, lost_a_signal: bool) -> str:
+        waits = [event for event in self._records.stuck["waits"] if event.action != "join"]
+        holders = {event.thread: self._holder(event) for event in waits}
+        for event in waits:
+            holder = holders[event.thread]
+            if holder and event.kind != steps.SEMAPHORE:
+                if holder == event.thread:
+                    return findings.RELOCK_ADVICE
+                if not self._records.threads[holder].is_live:
+                    return findings.HOLDER_ENDED_ADVICE
+            for _ in waits:
+                if holder and holder != event.thread and holders.get(holder) == event.thread:
+                    return findings.LOCK_CYCLE_ADVICE
+                holder = holders.get(holder or 0)
+        if lost_a_signal and any(event.kind == steps.CONDITION for event in waits):
+            return findings.LOST_WAKEUP_ADVICE
+        return findings.WAITING_ADVICE

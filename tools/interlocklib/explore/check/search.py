@@ -1,0 +1,120 @@
+"""Boots the guest as often as a check needs, which is once unless the program kills its process."""
+
+import dataclasses
+import os
+import re
+import sys
+from collections.abc import Sequence
+from typing import NamedTuple, Optional
+
+from ... import inputs
+from ...failure import Failure
+from ...session import Session
+from ...tree import ROOT
+from .. import guest
+from .plan import Plan, Schedule, Token, hash_input
+from .records import Finding, Progress, Records
+
+FAULT_STATUSES = (132, 136, 139)
+
+DIVERGED = ("the program did not do the same when it was given the same schedule again; it may be "
+            "using inline assembly, or writing outside its own variables")
+
+
+class Outcome(NamedTuple):
+    records: Records
+    progress: Progress
+    exhaustive: bool
+    schedule: Optional[Schedule]
+    input: Optional[bytes]
+
+
+def read_input() -> bytes:
+    """Every schedule gets the same standard input, so all of it is read at once."""
+    if os.isatty(inputs.STDIN):
+        print("interlock: the program reads its input; type all of it, and then Ctrl-D",
+              file=sys.stderr)
+    data = sys.stdin.buffer.read(inputs.PRELOAD_MAX + 1) if sys.stdin else b""
+    if len(data) > inputs.PRELOAD_MAX:
+        raise Failure(f"standard input is longer than {inputs.PRELOAD_MAX >> 20} MiB, which is too "
+                      "much to give to every schedule")
+    return data
+
+
+def replay_plan(token: Token, data: Optional[bytes] = None) -> Plan:
+    """`data` is the program's input, if that is not our own."""
+    plan = Plan(token.tso, token.races, schedule=token.schedule)
+    if token.input_hash:
+        plan.input = read_input() if data is None else data
+        if hash_input(plan.input) != token.input_hash:
+            raise Failure("this token is for a run with other standard input; give it the same")
+    return plan
+
+
+class Search:
+    def __init__(self, session: Session, arguments: Sequence[str]) -> None:
+        self._session = session
+        self._arguments = arguments
+
+    def run(self, plan: Plan) -> Outcome:
+        records = self._boot(plan)
+        if records.ending == ("wants-input", 0):
+            plan.input = read_input()
+            records = self._boot(plan)
+        if plan.schedules == 0:
+            return Outcome(records, Progress(1), False, plan.schedule, plan.input)
+
+        if not records.ending and not records.schedule:
+            # A fault took the schedule with it. But the search is the same every time, so it can
+            # be run again, and made to announce each choice as it nears the place.
+            records = self._boot(
+                dataclasses.replace(plan, journal_from=records.progress.schedules + 1))
+        progress, schedule = records.progress, records.schedule
+        if schedule and records.first_shown is None:
+            records = self._boot(dataclasses.replace(plan, schedules=0, schedule=schedule))
+        if schedule and not records.finding:
+            raise Failure(DIVERGED)
+        return Outcome(records, progress, records.ending == ("done", 1), schedule, plan.input)
+
+    def _boot(self, plan: Plan) -> Records:
+        records = Records()
+        shows_progress = plan.schedules > 0 and sys.stderr.isatty()
+
+        def receive(data: bytes) -> None:
+            records.feed(data)
+            if shows_progress:
+                doing = "cutting the schedule down" if records.schedule else "searching"
+                print(f"\r{doing}: {records.progress.schedules:,} of {plan.schedules:,} schedules"
+                      "\033[K", end="", file=sys.stderr, flush=True)
+
+        try:
+            result = guest.capture(self._session, self._arguments, plan.encode(), 0, receive)
+        finally:
+            if shows_progress:
+                print("\r\033[K", end="", file=sys.stderr, flush=True)
+        report = result.errors.decode(errors="replace").strip()
+        if not records.ending and result.status not in FAULT_STATUSES:
+            raise Failure(f"the search ended with status {result.status}\n{report}".strip())
+        if not records.ending and records.first_shown is not None:
+            thread = records.steps[-1].thread if records.steps else 1
+            # The kernel knows only the one thread that all the program's run in.
+            text = re.sub(r"^.*?thread 1\b( \(.*?\))? ", "", report.split("\n")[0])
+            is_overflow = "stack overflow" in report
+            records.finding = Finding("stack-overflow" if is_overflow else "fault", thread,
+                                      text=text)
+        _refuse_if_unfit(records)
+        return records
+
+
+def _refuse_if_unfit(records: Records) -> None:
+    ending, detail = records.ending or ("", 0)
+    if ending == "refused":
+        table = (ROOT / "lib/include/interlock/syscalls.def").read_text()
+        call = re.search(rf"SYSCALL\({detail}, (\w+)", table)
+        raise Failure(f"the program makes the system call {call[1] if call else detail}, which "
+                      f"`check` cannot model; see {ROOT / 'docs/check.md'}")
+    if ending == "no-memory":
+        raise Failure(f"there is no room for a second copy of the program's {detail:,} bytes of "
+                      "data; make its arrays smaller")
+    if ending in ("diverged", "garbled", "bad-plan"):
+        raise Failure(DIVERGED)

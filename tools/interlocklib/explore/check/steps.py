@@ -1,0 +1,140 @@
+"""Says in words what each step of a schedule did, and chooses the steps that are worth a row."""
+
+import errno
+import itertools
+from collections.abc import Collection, Sequence
+from typing import Optional, Union
+
+from ..table import Step
+from .names import Names
+from .records import Event
+
+# enum object_kind and enum access_kind of user/explore/check/model/operation.h.
+MUTEX, SPINLOCK, RWLOCK, SEMAPHORE, CONDITION, BARRIER, FUTEX, ONCE = range(1, 9)
+VOLATILE, ATOMIC = 1, 2
+
+ACCESSES = ("read", "write", "update", "compare-swap", "copy", "flush")
+UNSHOWN = ("start", "drain", "clock", "print", "library", "exit", "init")
+
+# The guest's error numbers are Linux's, whatever the host's are.
+FAILURES = {-errno.EPERM: "not its own", -4: "cancelled", -11: "the value has changed",
+            -16: "busy", -35: "holds it already", -110: "timed out", -130: "its holder has ended"}
+
+STRETCH_MAX = 14  # Rows of one thread in a row.
+ROWS_MAX = 70
+
+
+def describe(event: Event, names: Names) -> Step:
+    file, line = names.line(event.pc)
+    if event.action in ACCESSES:
+        step = _describe_access(event, names)
+    elif event.kind:
+        step = _describe_object(event, names)
+    else:
+        step = _describe_other(event, names)
+    return step._replace(file=file, line=line)
+
+
+def _describe_access(event: Event, names: Names) -> Step:
+    variable = names.variable(event.address)
+    action, note = event.action, None
+    # A step that failed was never carried out.
+    is_known = event.before or not event.writes or action == "flush"
+    value = names.value(event.value, event.address, event.size) if is_known else None
+    if event.size not in (1, 2, 4, 8):
+        note = f"{event.size} bytes"
+    if action in ("update", "compare-swap") and event.before and value is not None:
+        note = f"was {names.value(event.before, event.address, event.size)}"
+    elif action == "compare-swap" and not event.writes:
+        note = "failed"
+    elif action == "write" and event.result:
+        note = "buffered"
+    if action == "copy":
+        action = "write"
+    return Step(event.thread, action, variable, value, note=note)
+
+
+def _describe_object(event: Event, names: Names) -> Step:
+    action, kind, count = event.action, event.kind, event.value.value
+    value, note = None, FAILURES.get(event.result)
+    if kind == SEMAPHORE and action in ("acquire", "release", "value"):
+        action = {"acquire": "wait", "release": "post", "value": "read"}[action]
+        value = None if note else count
+    elif action in ("acquire", "acquire-shared", "release"):
+        action = {"acquire": "write-lock" if kind == RWLOCK else "lock", "release": "unlock",
+                  "acquire-shared": "read-lock"}[action]
+    elif action in ("signal", "broadcast"):
+        action = "wake" if kind == FUTEX else action
+        note = {0: "nobody waits", 1: f"wakes thread {count + 1}"}.get(
+            event.result, f"wakes {event.result} threads")
+    elif action == "wake":
+        action = "return from"
+        note = "spurious wake-up" if count else note
+    elif action == "wait" and kind == BARRIER and event.result == 1:
+        note = "the last to arrive"
+    return Step(event.thread, action, names.variable(event.address), value, note=note)
+
+
+def _describe_other(event: Event, names: Names) -> Step:
+    if event.action == "free":
+        return Step(event.thread, "free", names.variable(event.address))
+    if event.action in ("create", "join", "detach", "cancel"):
+        return Step(event.thread, event.action, f"thread {event.value.value + 1}",
+                    note=FAILURES.get(event.result))
+    return Step(event.thread, event.action, note=FAILURES.get(event.result))
+
+
+def worth_showing(events: Sequence[Event], marked: Collection[int]) -> list[Event]:
+    """Leaves out what no other thread can notice. `marked` are steps that stay in any case."""
+    users: dict[int, set[int]] = {}
+    written = set()
+    for event in events:
+        for word in _words(event):
+            users.setdefault(word, set()).add(event.thread)
+            if event.writes:
+                written.add(word)
+    last_thread = events[-1].thread if events else 0
+    ending = {event.index for event in events[-4:] if event.thread == last_thread}
+
+    def matters(event: Event) -> bool:
+        if event.index in marked:
+            return True
+        if event.action not in ACCESSES:
+            return event.action not in UNSHOWN
+        is_own = event.address.kind in ("local", "thread-local") and (
+            event.address.details[0] + 1 == event.thread)
+        if any(len(users[word]) > 1 and word in written for word in _words(event)):
+            return True
+        return not is_own and (event.index in ending or event.writes
+                               or any(word in written for word in _words(event)))
+
+    return [event for event in events if matters(event)]
+
+
+def _words(event: Event) -> range:
+    if event.action not in (*ACCESSES, "free"):
+        return range(0)
+    start = event.address.value
+    return range(start // 4, (start + min(event.size, 256) + 3) // 4)
+
+
+def abridge(rows: Sequence[tuple[int, Step]], marked: Collection[int],
+            loop_start: Optional[int]) -> list[Union[Step, str]]:
+    """Takes steps with their indexes, and puts a line in place of those that it leaves out."""
+    kept = set()
+    for _, group in itertools.groupby(rows, key=lambda row: row[1].thread):
+        stretch = [index for index, _ in group]
+        kept.update(stretch if len(stretch) <= STRETCH_MAX else stretch[:3] + stretch[-8:])
+    kept = set(sorted(kept)[-ROWS_MAX:]) | set(marked)
+
+    table: list[Union[Step, str]] = []
+    for is_kept, group in itertools.groupby(rows, key=lambda row: row[0] in kept):
+        if not is_kept:
+            table.append(f"... {sum(1 for _ in group)} more steps ...")
+            continue
+        for index, step in group:
+            if loop_start and index >= loop_start:
+                table.append("--- these steps can repeat for ever ---")
+                loop_start = None
+            table.append(step)
+    return table

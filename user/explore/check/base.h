@@ -1,0 +1,93 @@
+/*
+ * What every part of the runtime behind `interlock check` uses. The runtime has three layers:
+ *
+ *   program/   runs on the program's threads, and turns what they do into operations
+ *   model/     performs one operation at a time, and notices what goes wrong
+ *   search/    chooses whose operation comes next
+ *
+ * mk/check.mk makes the hidden names local, so a program may use them too. It also moves the
+ * runtime's variables out of .data and .bss, which are restored before each schedule.
+ */
+#ifndef CHECK_BASE_H
+#define CHECK_BASE_H
+
+#include "user/libc/thread/thread.h"
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#pragma GCC visibility push(hidden)
+
+#define NOBODY (-1)
+
+/* What the host asks for. tools/interlocklib/explore/check/plan.py writes it. */
+struct plan {
+    uint64_t schedules; /* The budget, or 0 to replay. */
+    uint64_t work;      /* The budget in steps. */
+    uint64_t tso;
+    uint64_t races;
+    uint64_t debugging;    /* Stop for gdb, print the program's output, and send no records. */
+    uint64_t journal_from; /* From this schedule on, send each choice before it is tried; or 0. */
+    uint64_t length;       /* Of the schedule to replay, roughly. */
+    uint64_t turn_count;
+    uint64_t has_input;
+    uint64_t input_size;
+};
+
+extern struct plan plan;
+extern const char *plan_input;
+
+/* context.asm */
+extern const char runtime_text[];
+void context_switch(uintptr_t *save, uintptr_t load);
+long kernel_call(long number, long a, long b, long c);
+
+/* records.c: lines for the host, each a word and then numbers in hexadecimal. */
+
+void record_begin(const char *word);
+void record_number(uint64_t number);
+void record_word(const char *word);
+void record_bytes(const char *bytes, size_t size);
+void record_text(const char *text);
+void record_end(void);
+/* Sends a record of one number, and ends the search. */
+__attribute__((noreturn)) void give_up(const char *why, uint64_t detail);
+
+static inline uint64_t mix(uint64_t hash, uint64_t value)
+{
+    hash = (hash ^ value) * UINT64_C(0x9e3779b97f4a7c15);
+    return hash ^ hash >> 29;
+}
+
+/* The runtime calls no string function, as the program may have defined its own. */
+
+typedef uint64_t __attribute__((may_alias, aligned(1))) any_word;
+
+static inline void copy_bytes(void *to, const void *from, size_t size)
+{
+    size_t done = 0;
+#pragma GCC unroll 8
+    for (; done < size / 8 * 8; done += 8)
+        *(any_word *)((char *)to + done) = *(const any_word *)((const char *)from + done);
+    for (; done < size; done++)
+        ((char *)to)[done] = ((const char *)from)[done];
+}
+
+static inline void clear_bytes(void *to, size_t size)
+{
+    size_t done = 0;
+#pragma GCC unroll 8
+    for (; done < size / 8 * 8; done += 8)
+        *(any_word *)((char *)to + done) = 0;
+    for (; done < size; done++)
+        ((char *)to)[done] = 0;
+}
+
+static inline uintptr_t align_up(uintptr_t value, size_t alignment)
+{
+    return (value + alignment - 1) & -alignment;
+}
+
+#pragma GCC visibility pop
+
+#endif

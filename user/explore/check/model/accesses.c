@@ -1,0 +1,111 @@
+/*
+ * A step that touches memory. A hook comes before its access, so what a write has stored is known
+ * only when the thread comes to its next operation.
+ */
+#include "model.h"
+
+#define HOOKS_APART_MAX 32 /* Bytes of code between the two hooks of one assignment. */
+
+static struct {
+    struct range range; /* Of size 0 if the step writes nothing. */
+    uint64_t overwritten;
+    bool is_buffered;
+} writing;
+
+static void release_block(struct task *task)
+{
+    const struct range *range = &task->next.touches.first;
+    struct block *block = heap_block_at(range->address);
+    if (!block || block->start != range->address) {
+        find_here("bad-free", range->address);
+    } else if (block->freed_at) {
+        find_here("double-free", range->address);
+    } else {
+        check_for_race(task, range, ACCESS_PLAIN);
+        block->freed_at = run.step_count;
+        task->progress++;
+        memory_changed(range);
+    }
+}
+
+static bool is_valid(const struct range *range)
+{
+    const char *fault = range->size ? memory_fault(range) : NULL;
+    if (fault)
+        find_here(fault, range->address);
+    return !fault;
+}
+
+void access_begin(struct task *task)
+{
+    const struct operation *next = &task->next;
+    struct step *step = present_step();
+    struct range range = next->touches.first;
+    const struct range *second = &next->touches.second;
+    writing.range.size = 0;
+    if (next->action == ACTION_FREE) {
+        release_block(task);
+        return;
+    }
+    if (!is_valid(&range) || !is_valid(second))
+        return;
+
+    step->value = memory_digest(&range);
+    int order = next->order;
+    if (next->action == ACTION_COMPARE_SWAP && range.size <= 8 && step->value != next->value) {
+        range.writes = step->touches.first.writes = false;
+        order = next->failure_order;
+    }
+    if (next->kind != ACCESS_PLAIN) {
+        bool reads = next->action != ACTION_WRITE;
+        synchronize_access(task, reads, range.writes, order);
+    }
+    if (second->size && !second->writes)
+        check_for_race(task, second, ACCESS_PLAIN);
+    check_for_race(task, &range, next->kind);
+
+    if (range.writes || second->writes) {
+        writing.range = range.writes ? range : *second;
+        writing.overwritten = range.writes ? step->value : memory_digest(second);
+        writing.is_buffered = plan.tso && goes_to_buffer(task, next);
+    }
+}
+
+/* To assign a structure, gcc calls the hook for the write, then that for the read, and only then
+ * copies. The write thus belongs to the read's step as well. */
+static void carry_write_over(struct task *task)
+{
+    struct operation *next = &task->next;
+    if (present_step()->action == ACTION_WRITE && next->action == ACTION_READ &&
+        next->touches.first.size == writing.range.size &&
+        next->pc - present_step()->pc <= HOOKS_APART_MAX)
+        next->touches.second = writing.range;
+}
+
+void access_end(struct task *task)
+{
+    const struct range *range = &writing.range;
+    if (range->size == 0)
+        return;
+    struct step *step = present_step();
+    uint64_t written = memory_digest(range);
+    if (step->action != ACTION_READ) {
+        step->value = written;
+        report_written_value();
+    }
+
+    if (writing.is_buffered)
+        buffer_add(task, range, writing.overwritten);
+    if (written == writing.overwritten) {
+        carry_write_over(task);
+        return;
+    }
+    /* A thread's stack is part of its own state, and matters to others only once they use it. */
+    if (!is_on_stack_of(task, range->address))
+        count_change(task, range->address, writing.overwritten, written);
+    else if (!location_at(range->address)->shared)
+        return;
+    step->has_effect = true;
+    if (!writing.is_buffered)
+        memory_changed(range);
+}

@@ -1,0 +1,75 @@
+/* The program's variables: putting them back for a new schedule, and which addresses are valid. */
+#include "model.h"
+
+#define PROGRAM_START UINT64_C(0x400000)
+#define COPIES_START  UINT64_C(0x80000000000)
+#define NULL_REACH    65536
+
+/* The linker puts the runtime's sections after .data and after .bss, and marks their ends. */
+extern char __start_check_data[], __stop_check_data[], __start_check_bss[];
+extern char *const __tls_template; /* Its first word is the start of all that can be written. */
+
+static size_t data_size, bss_size;
+
+void memory_save(void)
+{
+    data_size = (size_t)(__start_check_data - __tls_template);
+    bss_size = (size_t)(__start_check_bss - __stop_check_data);
+    if (kernel_call(SYS_memory_map, COPIES_START, (long)align_up(data_size, USER_PAGE_SIZE), 0))
+        give_up("no-memory", data_size);
+    copy_bytes((void *)COPIES_START, __tls_template, data_size);
+}
+
+void memory_restore(void)
+{
+    copy_bytes(__tls_template, (void *)COPIES_START, data_size);
+    clear_bytes(__stop_check_data, bss_size);
+    work_done += (data_size + bss_size) / 512;
+}
+
+bool is_constant(uintptr_t address)
+{
+    return address >= PROGRAM_START && address < (uintptr_t)__tls_template;
+}
+
+static bool lies_in(const struct range *range, uintptr_t start, uintptr_t end)
+{
+    return range->address >= start && range->address < end && range->size <= end - range->address;
+}
+
+const char *memory_fault(const struct range *range)
+{
+    uintptr_t address = range->address;
+    if (lies_in(range, (uintptr_t)__stop_check_data, (uintptr_t)__start_check_bss) ||
+        lies_in(range, (uintptr_t)__tls_template, (uintptr_t)__start_check_data))
+        return NULL;
+    const struct task *owner = task_with_stack_at(address);
+    if (owner && lies_in(range, owner->stack_start, owner->stack_end))
+        return NULL;
+    const struct block *block = heap_block_at(address);
+    if (block && !lies_in(range, block->start, block->start + block->size))
+        return "past-block";
+    if (block)
+        return block->freed_at ? "freed" : NULL;
+    if (is_constant(address))
+        return range->writes ? "constant" : NULL;
+    return address < NULL_REACH ? "null" : "wild";
+}
+
+uint64_t memory_digest(const struct range *range)
+{
+    const char *bytes = (const char *)range->address;
+    if (range->size == 4)
+        return *(const uint32_t *)bytes;
+    uint64_t digest = 0;
+    if (range->size <= 8) {
+        copy_bytes(&digest, bytes, range->size);
+        return digest;
+    }
+    size_t done = 0;
+    for (; done + 8 <= range->size; done += 8)
+        digest = mix(digest + 1, *(const any_word *)(bytes + done));
+    for (; done < range->size; done++)
+        digest = mix(digest + 1, (uint8_t)bytes[done]);
+    return digest;
+}

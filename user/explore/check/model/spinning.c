@@ -1,0 +1,242 @@
+/*
+ * Loops that get nowhere. A thread's whole state is its stack, so it can be seen to come back to
+ * the same operation in the same state, with all its changes undone. Then:
+ *
+ * - If it changed nothing on the way, and what it read still stands, another turn would be the
+ *   same. It is parked until somebody changes what it read. That hides no behaviour.
+ * - If the whole program is in a state that it was in before, and every thread has had a fair
+ *   chance since, that is a livelock.
+ *
+ * A loop that counts its turns never repeats a state. It only seems to spin, which is a hint to let
+ * the others run, and never a finding.
+ */
+#include "model.h"
+
+#define VISITS          128
+#define STATES          4096
+#define LOOP_STEPS_MAX  400
+#define REPEATS_TO_HINT 24
+#define NEAR_STACK      2048 /* Bytes that are cheap enough to hash on every turn. */
+#define WATCHED_MAX     256  /* Bytes in one access. */
+
+/* When a thread last came to an operation. */
+static struct visit {
+    uint64_t key; /* Of the schedule, the operation and the thread's changes. */
+    uint64_t near_hash, whole_hash;
+    uint32_t step; /* The one before. */
+} visits[TASKS_MAX][VISITS];
+
+static struct state {
+    uint64_t hash;
+    uint32_t step;
+} states[STATES];
+
+void count_change(struct task *task, uintptr_t address, uint64_t before, uint64_t after)
+{
+    uint64_t place = mix(0, address);
+    uint64_t change = mix(place, after) - mix(place, before);
+    task->changes += change;
+    run.changes += change;
+}
+
+void unpark(struct task *task)
+{
+    if (task->parked_from)
+        task->cause = run.step_count;
+    task->parked_from = 0;
+}
+
+#define for_each_step_since(step, task, first)                                                     \
+    for (const struct step *step = &trace_steps[(task)->last_step]; step >= &trace_steps[first];   \
+         step = &trace_steps[step->previous])
+
+/* The memory that a step looked at: the second range of a futex's wait is its word. */
+static const struct range *range_seen(const struct step *step, int which)
+{
+    static const struct range none;
+    if (which == 0)
+        return is_access(step->action) ? &step->touches.first : &none;
+    return is_access(step->action) || (step->action == ACTION_WAIT && step->kind == OBJECT_FUTEX)
+               ? &step->touches.second
+               : &none;
+}
+
+static void unpark_watchers(const struct range *range, const struct object *object)
+{
+    for (struct task *task = tasks; task < tasks + run.task_count; task++) {
+        if (!task->parked_from)
+            continue;
+        bool is_affected = false;
+        for_each_step_since(step, task, task->parked_from)
+        {
+            is_affected |= object ? step->watches == object
+                                  : ranges_overlap(range_seen(step, 0), range) ||
+                                        ranges_overlap(range_seen(step, 1), range);
+        }
+        if (is_affected)
+            unpark(task);
+    }
+}
+
+void memory_changed(const struct range *range)
+{
+    bool is_watched = false;
+    uintptr_t end = range->address + range->size;
+    for (uintptr_t at = range->address; at < end && !run.stopped;) {
+        struct location *location = location_at(at);
+        is_watched |= location->watched;
+        do
+            location->changed_at[at % 8] = run.step_count;
+        while (++at < end && at % 8);
+    }
+    if (is_watched)
+        unpark_watchers(range, NULL);
+}
+
+void object_changed(struct object *object)
+{
+    object->changed_at = run.step_count;
+    if (object->watched)
+        unpark_watchers(NULL, object);
+}
+
+/* Also marks the range as watched. */
+static bool still_stands(const struct range *range, uint32_t since)
+{
+    if (range->size > WATCHED_MAX)
+        return false;
+    for (uintptr_t at = range->address; at < range->address + range->size; at++) {
+        struct location *location = location_at(at);
+        location->watched = true;
+        if (location->changed_at[at % 8] > since)
+            return false;
+    }
+    return true;
+}
+
+/* Returns the first step of the loop that began after step `before`, or 0 if it may not be parked.
+ * A loop may take locks and release them, but is parked only where it holds the fewest. */
+static uint32_t idle_loop_start(const struct task *task, uint32_t before)
+{
+    if (task->last_effect > before)
+        return 0;
+    uint32_t first = 0;
+    int length = 0;
+    for_each_step_since(step, task, before + 1)
+    {
+        first = (uint32_t)(step - trace_steps);
+        if (++length > LOOP_STEPS_MAX || step->held < task->held ||
+            !still_stands(range_seen(step, 0), first) || !still_stands(range_seen(step, 1), first))
+            return 0;
+        if (step->watches && step->watches->changed_at > first)
+            return 0;
+        if (step->watches)
+            step->watches->watched = true;
+    }
+    return first;
+}
+
+static uint64_t hash_stack(const struct task *task, size_t limit)
+{
+    size_t size = task->stack_end - task->stack_pointer;
+    size = size < limit ? size : limit;
+    uint64_t hash = mix(task->progress, size);
+    for (const uint64_t *word = (uint64_t *)task->stack_pointer; size > 0; size -= 8, word++)
+        hash = mix(hash + 1, *word);
+    work_done += limit > NEAR_STACK ? (task->stack_end - task->stack_pointer) / 256 : 1;
+    return hash | 1;
+}
+
+static uint64_t state_of(struct task *task)
+{
+    if (!task->state_hash)
+        task->state_hash = hash_stack(task, SIZE_MAX) ^ (uintptr_t)task->queue;
+    return task->state_hash;
+}
+
+/* A thread that only keeps missing its moment, as at a busy spinlock, is unlucky but not stuck. */
+static bool has_had_its_chance(const struct task *task, uint32_t since)
+{
+    if (task->buffered)
+        return false;
+    if (task->state != TASK_LIVE || task->last_effect > since)
+        return true;
+    if (task->parked_from)
+        return task->parked_from <= since || task->last_step <= since;
+    if (task->last_step > since || can_step(actor_of(task)))
+        return false;
+    return !is_on_object(task->next.action) || task->next.object->changed_at <= since;
+}
+
+static void check_for_livelock(struct task *task)
+{
+    uint64_t hash = mix(run.serial, run.changes);
+    for (int i = 0; i < run.task_count; i++)
+        hash = mix(hash, tasks[i].state == TASK_LIVE ? state_of(&tasks[i]) : 0);
+    struct state *state = &states[hash % STATES];
+    if (state->hash != hash) {
+        *state = (struct state){hash, run.step_count};
+        return;
+    }
+    for (int i = 0; i < run.task_count; i++)
+        if (!has_had_its_chance(&tasks[i], state->step))
+            return;
+    if (run.exit_at)
+        cut_short(CUT_AFTER_EXIT);
+    else
+        find((struct finding){"livelock", task, .other_step = state->step + 1});
+}
+
+void watch_for_spin(struct task *task)
+{
+    const struct operation *next = &task->next;
+    uint64_t place = mix(next->pc, next->touches.first.address * 64 + next->action);
+    struct visit *visit = &visits[task->number][(place >> 32) % VISITS];
+    uint64_t key = place + task->changes + ((uint64_t)run.serial << 40);
+    if (visit->key != key) {
+        *visit = (struct visit){key, 0, 0, run.step_count};
+        task->repeats = 0;
+        task->seems_to_spin = false;
+        return;
+    }
+    task->seems_to_spin = ++task->repeats % REPEATS_TO_HINT == 0;
+
+    struct visit last = *visit;
+    visit->step = run.step_count;
+    visit->near_hash = hash_stack(task, NEAR_STACK);
+    bool is_near = task->stack_end - task->stack_pointer <= NEAR_STACK;
+    if (is_near || visit->near_hash == last.near_hash)
+        visit->whole_hash = is_near ? visit->near_hash : state_of(task);
+    else
+        visit->whole_hash = 0;
+    if (!visit->whole_hash || visit->whole_hash != last.whole_hash)
+        return;
+    task->parked_from = idle_loop_start(task, last.step);
+    if (!task->parked_from)
+        check_for_livelock(task);
+}
+
+void find_standstill(void)
+{
+    struct task *blocked = NULL;
+    struct task *spinner = NULL;
+    struct task *any = NULL;
+    for (struct task *task = tasks; task < tasks + run.task_count; task++) {
+        if (task->state != TASK_LIVE)
+            continue;
+        any = task;
+        if (task->parked_from)
+            spinner = task;
+        else if (!blocked && task->next.action != ACTION_JOIN)
+            blocked = task;
+    }
+    /* Threads that wait for a spinner's lock are its victims. */
+    for (struct task *task = tasks; spinner && task < tasks + run.task_count; task++)
+        if (task == blocked && is_on_object(task->next.action) && task->next.object->owner &&
+            task->next.object->owner->parked_from)
+            blocked = NULL;
+    if (spinner && !blocked)
+        find((struct finding){.what = "spin", .task = spinner});
+    else if (any)
+        find((struct finding){.what = "deadlock", .task = blocked ? blocked : any});
+}

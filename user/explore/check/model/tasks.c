@@ -1,0 +1,241 @@
+/*
+ * The program's threads: their stacks, their switches, and the operations on them.
+ *
+ * Thread n always gets slot n of the address space, so that its addresses are the same in every
+ * schedule:   | guard gap | stack | thread-local variables | thread pointer |
+ */
+#include "model.h"
+
+#define SLOTS_START (STACKS_START)
+/* The odd pages keep the tops of the stacks from all competing for one entry of the TLB. */
+#define SLOT_SIZE       ((UINT64_C(256) << 20) + UINT64_C(3) * USER_PAGE_SIZE)
+#define SAVED_REGISTERS 6
+#define CLEAN_WORDS     64 /* So many zeros in a row are taken for the end of what was used. */
+
+/* Filled in by user/linker.ld. */
+extern const struct tls_template {
+    const char *image;
+    size_t image_size, size, alignment;
+} __tls_template;
+
+struct task tasks[TASKS_MAX];
+struct task *current;
+
+static struct slot {
+    size_t mapped;
+    uintptr_t deepest; /* The lowest stack pointer seen since the stack was cleared. */
+} slots[TASKS_MAX];
+
+static uintptr_t scheduler_stack_pointer;
+static uintptr_t loaded_tls;
+static bool showing_finding;
+
+static uintptr_t slot_end(int number)
+{
+    return SLOTS_START + (number + 1) * SLOT_SIZE;
+}
+
+static bool map_slot(int number, size_t size)
+{
+    struct slot *slot = &slots[number];
+    if (size <= slot->mapped)
+        return true;
+    if (kernel_call(SYS_memory_map, (long)(slot_end(number) - size), (long)(size - slot->mapped),
+                    0))
+        return false;
+    slot->mapped = size;
+    return true;
+}
+
+/* A variable that the program forgot to set must not bring values from another schedule. */
+static void clear_stack(int number)
+{
+    struct slot *slot = &slots[number];
+    uintptr_t end = slot_end(number);
+    if (slot->deepest) {
+        clear_bytes((void *)slot->deepest, end - slot->deepest);
+        uint64_t *word = (uint64_t *)slot->deepest;
+        for (int zeros = 0; zeros < CLEAN_WORDS && (uintptr_t)word > end - slot->mapped;) {
+            zeros = *--word ? 0 : zeros + 1;
+            *word = 0;
+        }
+        work_done += (end - slot->deepest) / 512;
+    }
+    slot->deepest = end;
+}
+
+struct task *task_create(size_t stack_size)
+{
+    const struct tls_template *tls = &__tls_template;
+    size_t tls_size = align_up(tls->size, tls->alignment);
+    size_t size = align_up(stack_size + tls_size + tls->alignment + 32, USER_PAGE_SIZE);
+    int number = run.task_count;
+    if (number == TASKS_MAX || !map_slot(number, size)) {
+        cut_short(number == TASKS_MAX ? CUT_TOO_MANY_THREADS : CUT_TOO_MUCH_MEMORY);
+        return NULL;
+    }
+    clear_stack(number);
+    heap_reset(number);
+
+    struct task *task = &tasks[run.task_count++];
+    clear_bytes(task, sizeof *task);
+    task->number = number;
+    task->state = TASK_ENDED; /* Until it is launched. */
+    task->affinity = CPUS_ALL;
+    task->created_at = run.step_count;
+    task->stack_end = slot_end(number);
+    task->stack_start = task->stack_end - size;
+    clock_tick(task);
+
+    /* The x86-64 ABI: fs points at a word that holds its own address, just past the variables. */
+    task->tls = (task->stack_end - sizeof(uintptr_t)) & -tls->alignment;
+    *(uintptr_t *)task->tls = task->tls;
+    copy_bytes((char *)task->tls - tls_size, tls->image, tls->image_size);
+
+    task->record.fate = FATE_JOINABLE;
+    task->record.id = task->record.id_word = number + 1;
+    task->record.stack = (char *)task->tls - tls_size - stack_size;
+    task->record.stack_size = stack_size;
+    return task;
+}
+
+static void task_main(void)
+{
+    ((void (*)(uintptr_t))current->entry)(current->argument);
+}
+
+void task_launch(struct task *task, uintptr_t entry, uintptr_t argument)
+{
+    /* As if task_main had been called from address 0, and had then called context_switch. */
+    uintptr_t *top = (uintptr_t *)((uintptr_t)(task->record.stack + task->record.stack_size) & -16);
+    top[-2] = (uintptr_t)task_main;
+    task->stack_pointer = (uintptr_t)(top - 2 - SAVED_REGISTERS);
+    slots[task->number].deepest = task->stack_pointer;
+    task->entry = entry;
+    task->argument = argument;
+    task->next.action = ACTION_START;
+    task->cause = task->created_at;
+    task->state = TASK_LIVE;
+}
+
+void task_resume(struct task *task)
+{
+    if (task->tls != loaded_tls) {
+        loaded_tls = task->tls;
+        kernel_call(SYS_thread_set_tls, (long)task->tls, 0, 0);
+    }
+    context_switch(&scheduler_stack_pointer, task->stack_pointer);
+    if (task->stack_pointer < slots[task->number].deepest)
+        slots[task->number].deepest = task->stack_pointer;
+}
+
+/* `interlock debug --replay` has a breakpoint here. */
+__attribute__((noinline)) void __check_finding(void)
+{
+    __asm__ volatile("");
+}
+
+void task_suspend(void)
+{
+    context_switch(&current->stack_pointer, scheduler_stack_pointer);
+    if (showing_finding) {
+        __check_finding();
+        kernel_call(SYS_process_exit, 1, 0, 0);
+    }
+}
+
+void task_show_finding(struct task *task)
+{
+    showing_finding = true;
+    current = task;
+    task_resume(task);
+}
+
+struct task *task_with_stack_at(uintptr_t address)
+{
+    uintptr_t number = (address - SLOTS_START) / SLOT_SIZE;
+    return number < (uintptr_t)run.task_count && is_on_stack_of(&tasks[number], address)
+               ? &tasks[number]
+               : NULL;
+}
+
+bool task_is_cancelled(const struct task *task)
+{
+    return task->next.cancellable && task->record.cancel_requested && !task->record.cancel_disabled;
+}
+
+static long create(struct task *parent)
+{
+    struct task *child = task_create(parent->next.value);
+    if (!child)
+        return -EAGAIN;
+    clock_join(&child->clock, parent->clock);
+    child->priority = parent->priority;
+    child->policy = parent->policy;
+    child->affinity = parent->affinity;
+    parent->has_children = true;
+    run.unseen_accesses = 0;
+    present_step()->value = (uint64_t)child->number;
+    return child->number;
+}
+
+static long join(struct task *task, struct task *target)
+{
+    if (target->joined || target->detached) {
+        find_here(target->joined ? "joined-twice" : "joined-detached", 0);
+        return -EINVAL;
+    }
+    if (target->state != TASK_ENDED) {
+        if (task_is_cancelled(task))
+            return -EINTR;
+        task->clock->time += task->next.timeout;
+        return -ETIMEDOUT;
+    }
+    if (task->next.timeout == TIMEOUT_NEVER)
+        present_step()->cause = target->last_step;
+    target->joined = true;
+    clock_join(&task->clock, target->clock);
+    return 0;
+}
+
+static void cancel(struct task *target)
+{
+    bool could_step = can_step(actor_of(target));
+    target->record.cancel_requested = true;
+    target->progress++;
+    target->state_hash = 0;
+    unpark(target);
+    if (!could_step && can_step(actor_of(target)))
+        target->cause = run.step_count;
+}
+
+long perform_on_thread(struct task *task)
+{
+    const struct operation *next = &task->next;
+    task->progress++;
+    present_step()->value = next->value;
+    switch (next->action) {
+    case ACTION_CREATE:
+        return create(task);
+    case ACTION_END:
+        task->state = TASK_ENDED;
+        task->record.id_word = 0;
+        return 0;
+    case ACTION_JOIN:
+        return join(task, &tasks[next->value]);
+    case ACTION_DETACH:
+        if (tasks[next->value].joined)
+            return -ESRCH;
+        return exchange(&tasks[next->value].detached, true) ? -EINVAL : 0;
+    case ACTION_CANCEL:
+        cancel(&tasks[next->value]);
+        return 0;
+    case ACTION_EXIT:
+        /* Whatever the others can do before the exit, they can do if it never comes. */
+        task->state = TASK_EXITING;
+        run.exit_at = run.exit_at ? run.exit_at : run.step_count;
+        return 0;
+    default:
+        return 0;
+    }
+}

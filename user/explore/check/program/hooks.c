@@ -1,0 +1,128 @@
+/*
+ * What gcc calls in a program compiled with -fsanitize=thread. Only one thread runs at a time, so
+ * an atomic operation is a plain one that follows its step.
+ */
+#include "program.h"
+
+/* gcc may set flags above the order, for __sync built-ins and lock elision. */
+#define ORDER(order) ((order)&7)
+
+typedef unsigned __int128 uint128_t;
+
+void __tsan_init(void)
+{
+}
+
+#define ACCESS_HOOK(name, action, kind, order, size)                                               \
+    void __tsan_##name##size(void *address)                                                        \
+    {                                                                                              \
+        submit_access(action, kind, order, (uintptr_t)address, size, CALLER);                      \
+    }
+
+#define ACCESS_HOOKS(size)                                                                         \
+    ACCESS_HOOK(read, ACTION_READ, ACCESS_PLAIN, __ATOMIC_RELAXED, size)                           \
+    ACCESS_HOOK(write, ACTION_WRITE, ACCESS_PLAIN, __ATOMIC_RELAXED, size)                         \
+    ACCESS_HOOK(volatile_read, ACTION_READ, ACCESS_VOLATILE, __ATOMIC_ACQUIRE, size)               \
+    ACCESS_HOOK(volatile_write, ACTION_WRITE, ACCESS_VOLATILE, __ATOMIC_RELEASE, size)
+
+ACCESS_HOOKS(1)
+ACCESS_HOOKS(2)
+ACCESS_HOOKS(4)
+ACCESS_HOOKS(8)
+ACCESS_HOOKS(16)
+
+void __tsan_read_range(void *address, size_t size)
+{
+    submit_access(ACTION_READ, ACCESS_PLAIN, __ATOMIC_RELAXED, (uintptr_t)address, size, CALLER);
+}
+
+void __tsan_write_range(void *address, size_t size)
+{
+    submit_access(ACTION_WRITE, ACCESS_PLAIN, __ATOMIC_RELAXED, (uintptr_t)address, size, CALLER);
+}
+
+static void submit_compare(uintptr_t address, size_t size, uint64_t expected, int order,
+                           int failure_order)
+{
+    submit(&(struct operation){
+        .action = ACTION_COMPARE_SWAP,
+        .kind = ACCESS_ATOMIC,
+        .order = ORDER(order),
+        .failure_order = ORDER(failure_order),
+        .touches.first = {address, (uint32_t)size, true},
+        .value = expected,
+    });
+}
+
+#define ATOMIC_STEP(action)                                                                        \
+    submit_access(action, ACCESS_ATOMIC, ORDER(order), (uintptr_t)word, sizeof *word, CALLER)
+
+#define UPDATE_HOOK(bits, name, result)                                                            \
+    uint##bits##_t __tsan_atomic##bits##_##name(uint##bits##_t *word, uint##bits##_t value,        \
+                                                int order)                                         \
+    {                                                                                              \
+        ATOMIC_STEP(ACTION_UPDATE);                                                                \
+        uint##bits##_t old = *word;                                                                \
+        *word = (result);                                                                          \
+        return old;                                                                                \
+    }
+
+/* On x86 the weak form never fails without cause. */
+#define COMPARE_HOOK(bits, strength)                                                               \
+    bool __tsan_atomic##bits##_compare_exchange_##strength(                                        \
+        uint##bits##_t *word, uint##bits##_t *expected, uint##bits##_t value, int order,           \
+        int failure_order)                                                                         \
+    {                                                                                              \
+        uint##bits##_t wanted = *expected;                                                         \
+        submit_compare((uintptr_t)word, sizeof *word, (uint64_t)wanted, order, failure_order);     \
+        bool matches = *word == wanted;                                                            \
+        if (matches)                                                                               \
+            *word = value;                                                                         \
+        else                                                                                       \
+            *expected = *word;                                                                     \
+        return matches;                                                                            \
+    }
+
+#define ATOMIC_HOOKS(bits)                                                                         \
+    uint##bits##_t __tsan_atomic##bits##_load(const uint##bits##_t *word, int order)               \
+    {                                                                                              \
+        ATOMIC_STEP(ACTION_READ);                                                                  \
+        return *word;                                                                              \
+    }                                                                                              \
+    void __tsan_atomic##bits##_store(uint##bits##_t *word, uint##bits##_t value, int order)        \
+    {                                                                                              \
+        ATOMIC_STEP(ACTION_WRITE);                                                                 \
+        *word = value;                                                                             \
+    }                                                                                              \
+    UPDATE_HOOK(bits, exchange, value)                                                             \
+    UPDATE_HOOK(bits, fetch_add, old + value)                                                      \
+    UPDATE_HOOK(bits, fetch_sub, old - value)                                                      \
+    UPDATE_HOOK(bits, fetch_and, (old & value))                                                    \
+    UPDATE_HOOK(bits, fetch_or, old | value)                                                       \
+    UPDATE_HOOK(bits, fetch_xor, old ^ value)                                                      \
+    UPDATE_HOOK(bits, fetch_nand, ~(old & value))                                                  \
+    COMPARE_HOOK(bits, strong)                                                                     \
+    COMPARE_HOOK(bits, weak)
+
+ATOMIC_HOOKS(8)
+ATOMIC_HOOKS(16)
+ATOMIC_HOOKS(32)
+ATOMIC_HOOKS(64)
+ATOMIC_HOOKS(128)
+
+void __tsan_atomic_thread_fence(int order)
+{
+    submit(&(struct operation){.action = ACTION_FENCE, .order = ORDER(order)});
+}
+
+void __tsan_atomic_signal_fence(int order)
+{
+    (void)order;
+}
+
+/* From -fsanitize=integer-divide-by-zero. A real fault would cost a second boot. */
+void __ubsan_handle_divrem_overflow(void *place, uintptr_t dividend, uintptr_t divisor)
+{
+    (void)place, (void)dividend, (void)divisor;
+    fail("division", 0, 0, NULL);
+}

@@ -1,0 +1,49 @@
+/* How code that runs on one of the program's threads hands an operation to the model. */
+#ifndef CHECK_PROGRAM_H
+#define CHECK_PROGRAM_H
+
+#include "user/explore/check/model/model.h"
+
+#pragma GCC visibility push(hidden)
+
+#define CALLER ((uintptr_t)__builtin_return_address(0))
+
+static inline bool is_in_program(uintptr_t pc)
+{
+    return pc < (uintptr_t)runtime_text;
+}
+
+/* The innermost return address that lies in the program, or 0. */
+uintptr_t program_pc(void);
+
+/* Each of these returns once the operation has been chosen and performed. A result is that of a
+ * system call: a negated error number on failure. `submit` fills in the pc. */
+long submit(const struct operation *operation);
+long submit_on(struct object *object, enum action action, uint64_t value, int64_t timeout);
+void submit_access(enum action action, enum access_kind kind, int order, uintptr_t address,
+                   size_t size, uintptr_t pc);
+/* Waits until the thread's store buffer is empty, as a locked instruction does. */
+void drain_stores(void);
+
+/* Both steps of a wait on a condition, with the mutex taken again after them; or on a futex. */
+long wait_on_condition(struct object *condition, struct object *mutex, int64_t timeout,
+                       bool cancellable);
+long wait_in_queue(struct object *object, int64_t timeout, bool cancellable);
+
+/* The time that is left, by the thread's own clock. Negative if the deadline is not valid. */
+int64_t timeout_until(struct deadline deadline);
+#define BOOT_TIME SECONDS(1700000000)
+
+__attribute__((noreturn)) void fail(const char *what, uintptr_t address, uint64_t value,
+                                    const char *text);
+
+/* Has the object released when its holder ends. */
+void make_robust(struct object *object);
+
+/* handles.c: the system calls on the kernel's objects. */
+long call_on_handle(long number, long a, long b, long c);
+struct object *object_with_handle(long handle);
+
+#pragma GCC visibility pop
+
+#endif

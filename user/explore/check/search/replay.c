@@ -1,0 +1,65 @@
+/* The usual choice, and schedules that are written as departures from it. */
+#include "search.h"
+
+struct turn turns[STEPS_MAX];
+uint32_t turn_count;
+
+static uint32_t turns_taken;
+static bool diverged;
+
+static bool is_eager(int actor)
+{
+    /* A store stays in its buffer until its thread has to wait for it. */
+    if (is_buffer(actor) && task_of(actor)->next.action != ACTION_DRAIN)
+        return false;
+    return can_step(actor) && !is_reluctant(actor);
+}
+
+static int usual_actor(void)
+{
+    int last = run.last_actor;
+    int count = actor_count();
+    if (run.streak < QUANTUM) {
+        if (is_eager(last))
+            return last;
+        if (plan.tso && is_eager(last ^ 1))
+            return last ^ 1;
+    }
+    /* Now and then, those that give way get their turn although others are eager. */
+    bool anyone = run.streak >= QUANTUM || run.step_count % (4 * QUANTUM) > 3 * QUANTUM;
+    int fallback = NOBODY;
+    for (int i = 1; i <= count; i++) {
+        int actor = last + i < count ? last + i : last + i - count;
+        if (!can_step(actor))
+            continue;
+        if (anyone || is_eager(actor))
+            return actor;
+        if (fallback == NOBODY || (is_buffer(actor) && !is_buffer(fallback)))
+            fallback = actor;
+    }
+    return fallback;
+}
+
+struct choice usual_choice(void)
+{
+    return (struct choice){usual_actor(), 0};
+}
+
+static struct choice choose(void)
+{
+    const struct turn *turn = &turns[turns_taken];
+    if (turns_taken == turn_count || turn->step != run.step_count + 1)
+        return usual_choice();
+    turns_taken++;
+    diverged = turn->actor >= actor_count() || !can_step(turn->actor) ||
+               turn->option >= option_count(turn->actor);
+    return (struct choice){diverged ? NOBODY : turn->actor, turn->option};
+}
+
+bool replay_run(void)
+{
+    turns_taken = 0;
+    diverged = false;
+    run_schedule(choose);
+    return !diverged && turns_taken == turn_count;
+}

@@ -1,0 +1,226 @@
+/* Tells the host of a schedule. Steps are sent as they are taken, since any may be the last. */
+#include "search.h"
+
+#define STEPS_SHOWN    600
+#define OUTPUT_MAX     32768
+#define STEPS_PER_MARK 64
+#define PLACES         4096
+
+bool collecting_turns;
+bool journaling;
+
+static bool reporting;
+static uint32_t first_shown;
+static size_t output_size;
+
+static const char *const action_names[] = {
+    [ACTION_READ] = "read",           [ACTION_WRITE] = "write",
+    [ACTION_UPDATE] = "update",       [ACTION_COMPARE_SWAP] = "compare-swap",
+    [ACTION_COPY] = "copy",           [ACTION_FREE] = "free",
+    [ACTION_INIT] = "init",           [ACTION_DESTROY] = "destroy",
+    [ACTION_ACQUIRE] = "acquire",     [ACTION_ACQUIRE_SHARED] = "acquire-shared",
+    [ACTION_RELEASE] = "release",     [ACTION_ABANDON] = "abandon",
+    [ACTION_VALUE] = "value",         [ACTION_WAIT] = "wait",
+    [ACTION_WAKE] = "wake",           [ACTION_SIGNAL] = "signal",
+    [ACTION_BROADCAST] = "broadcast", [ACTION_CREATE] = "create",
+    [ACTION_START] = "start",         [ACTION_END] = "end",
+    [ACTION_JOIN] = "join",           [ACTION_DETACH] = "detach",
+    [ACTION_CANCEL] = "cancel",       [ACTION_EXIT] = "exit",
+    [ACTION_FENCE] = "fence",         [ACTION_DRAIN] = "drain",
+    [ACTION_FLUSH] = "flush",         [ACTION_YIELD] = "yield",
+    [ACTION_SLEEP] = "sleep",         [ACTION_CLOCK] = "clock",
+    [ACTION_PRINT] = "print",         [ACTION_LIBRARY] = "library",
+};
+
+static void send(const char *word, const uint64_t *numbers, size_t count)
+{
+    record_begin(word);
+    for (size_t i = 0; i < count; i++)
+        record_number(numbers[i]);
+}
+
+#define BEGIN(word, ...)                                                                           \
+    send(word, (const uint64_t[]){__VA_ARGS__}, sizeof((uint64_t[]){__VA_ARGS__}) / 8)
+#define SEND(...) (BEGIN(__VA_ARGS__), record_end())
+
+void before_step(struct choice choice)
+{
+    if (!(collecting_turns | journaling))
+        return;
+    struct turn turn = {run.step_count + 1, (uint16_t)choice.actor, (uint16_t)choice.option};
+    bool is_turn = choice.option != 0 || choice.actor != usual_choice().actor;
+    if (is_turn && collecting_turns)
+        turns[turn_count++] = turn;
+    if (journaling && turn.step % STEPS_PER_MARK == 1)
+        SEND(turn.step == 1 ? "schedule" : "length", turn.step);
+    if (is_turn && journaling)
+        SEND("turn", turn.step, turn.actor, turn.option);
+}
+
+void report_turns(void)
+{
+    SEND("schedule", run.step_count);
+    for (uint32_t i = 0; i < turn_count; i++)
+        SEND("turn", turns[i].step, turns[i].actor, turns[i].option);
+}
+
+/* Sends the frame that holds an address, from which the host can name the variable. */
+static void describe_local(const struct task *owner, uintptr_t address)
+{
+    if (address >= (uintptr_t)owner->record.stack + owner->record.stack_size) {
+        SEND("thread-local", address, owner->number, owner->tls - address);
+        return;
+    }
+    /* context_switch pushed rbp first, of six registers. */
+    const uintptr_t *frame = (const uintptr_t *)owner->stack_pointer + 5;
+    uintptr_t pc = 0;
+    while (is_on_stack_of(owner, (uintptr_t)frame) && (uintptr_t)frame <= address &&
+           frame[0] > (uintptr_t)frame) {
+        pc = frame[1];
+        frame = (const uintptr_t *)frame[0];
+    }
+    SEND("local", address, owner->number, pc, (uintptr_t)(frame + 2) - address);
+}
+
+static void describe_address(uintptr_t address)
+{
+    const struct block *block = heap_block_at(address);
+    const struct task *owner = task_with_stack_at(address);
+    if (block)
+        SEND("block", address, block->start, block->size, block->pc,
+             block->freed_at ? trace_steps[block->freed_at].pc : 0);
+    else if (owner)
+        describe_local(owner, address);
+}
+
+static uintptr_t describe_subject(const struct operation *operation)
+{
+    const struct object *object = is_on_object(operation->action) ? operation->object : NULL;
+    uintptr_t address = object ? object->address : operation->touches.first.address;
+    describe_address(address);
+    if (object && address >= HANDLE_ADDRESSES) {
+        BEGIN("handle", address, (address - HANDLE_ADDRESSES) / 8);
+        record_text(object->name);
+        record_end();
+    }
+    return address;
+}
+
+static void send_step(const char *word, const struct step *step, uintptr_t address, size_t size,
+                      long result)
+{
+    BEGIN(word, step - trace_steps, step->actor >> plan.tso, step->kind, step->pc, address, size,
+          step->value, result, step->touches.first.writes);
+    record_word(action_names[step->action]);
+    record_end();
+}
+
+static void send_past_step(const char *word, const struct step *step)
+{
+    describe_address(step->touches.first.address);
+    send_step(word, step, step->touches.first.address, step->touches.first.size, 0);
+}
+
+void report_step(const struct task *task)
+{
+    if (!reporting || run.step_count < first_shown)
+        return;
+    const struct step *step = present_step();
+    if (step->action == ACTION_FLUSH) {
+        send_past_step("step", step);
+        return;
+    }
+    const struct operation *next = &task->next;
+    bool accesses = is_access(step->action);
+    if (accesses)
+        describe_address(step->value);
+    send_step("step", step, describe_subject(next), next->touches.first.size,
+              accesses ? plan.tso && goes_to_buffer(task, next) : task->result);
+}
+
+void report_written_value(void)
+{
+    if (!reporting || run.step_count < first_shown)
+        return;
+    describe_address(present_step()->value);
+    SEND("wrote", present_step()->value);
+}
+
+void report_output(int stream, const char *text, size_t size)
+{
+    if (plan.debugging)
+        kernel_call(SYS_console_write, stream, (long)text, (long)size);
+    if (!reporting || output_size > OUTPUT_MAX)
+        return;
+    output_size += size;
+    BEGIN("output", output_size > OUTPUT_MAX);
+    record_bytes(text, size < OUTPUT_MAX ? size : OUTPUT_MAX);
+    record_end();
+}
+
+static int holder_of(const struct object *object)
+{
+    for (int i = 0; object->shares && i < run.task_count; i++)
+        if (object->shares[i])
+            return i;
+    return object->owner ? object->owner->number : NOBODY;
+}
+
+static void describe_thread(const struct task *task)
+{
+    const struct thread *record = &task->record;
+    BEGIN("thread", task->number, task->state == TASK_LIVE,
+          record->function ? (uintptr_t)record->function : (uintptr_t)record->procedure);
+    record_text(task->name);
+    record_end();
+    if (task->state != TASK_LIVE || can_step(actor_of(task)))
+        return;
+
+    const struct operation *next = &task->next;
+    if (task->parked_from) {
+        for (uint32_t i = task->last_step; i >= task->parked_from; i = trace_steps[i].previous)
+            send_past_step("spins", &trace_steps[i]);
+        return;
+    }
+    int other = next->action == ACTION_JOIN ? (int)next->value : NOBODY;
+    if (is_on_object(next->action))
+        other = holder_of(next->object);
+    uintptr_t address = describe_subject(next);
+    BEGIN("waits", 0, task->number, next->kind, next->pc, address, 0, other, 0, 0);
+    record_word(action_names[next->action]);
+    record_end();
+}
+
+void report_schedule(uint32_t length)
+{
+    reporting = !plan.debugging;
+    first_shown = length > STEPS_SHOWN ? length - STEPS_SHOWN : 0;
+    SEND("replaying", first_shown);
+    if (!replay_run())
+        give_up("diverged", run.step_count);
+
+    const struct finding *finding = &run.finding;
+    if (!finding->what)
+        return;
+    for (int i = 0; i < run.task_count; i++)
+        describe_thread(&tasks[i]);
+    if (finding->other_step && finding->other_step < first_shown)
+        send_past_step("earlier", &trace_steps[finding->other_step]);
+    describe_address(finding->address);
+    BEGIN("finding", finding->task->number, finding->pc, finding->address, finding->value,
+          finding->other_step);
+    record_word(finding->what);
+    record_text(finding->text);
+    record_end();
+}
+
+void report_busiest_place(void)
+{
+    static uint32_t counts[PLACES];
+    clear_bytes(counts, sizeof counts);
+    uintptr_t busiest = 0;
+    for (const struct step *step = trace_steps + 1; step <= present_step(); step++)
+        if (step->pc && ++counts[step->pc % PLACES] > counts[busiest % PLACES])
+            busiest = step->pc;
+    SEND("busiest", busiest, counts[busiest % PLACES]);
+}

@@ -1,0 +1,63 @@
+/* The ways to choose who steps next. Each `_run` function runs one schedule. */
+#ifndef CHECK_SEARCH_H
+#define CHECK_SEARCH_H
+
+#include "user/explore/check/model/model.h"
+
+#pragma GCC visibility push(hidden)
+
+/* replay.c. A schedule is written as the turns at which it departs from the usual choice. */
+
+struct turn {
+    uint32_t step;
+    uint16_t actor;
+    uint16_t option;
+};
+
+extern struct turn turns[STEPS_MAX];
+extern uint32_t turn_count;
+
+/* The last thread goes on for as long as it can and wants to, and then the next in a circle. */
+struct choice usual_choice(void);
+/* Returns false if the program did not do what the turns expect. */
+bool replay_run(void);
+
+/* exhaustive.c */
+
+enum coverage {
+    COVERAGE_PARTIAL,
+    COVERAGE_COMPLETE,
+    COVERAGE_HOPELESS,
+};
+
+enum coverage exhaustive_run(void);
+/* Whether the search has so much left that the budget is better spent on samples. */
+bool exhaustive_is_far_from_done(void);
+
+/* sampling.c */
+
+void sampling_run(void);
+/* Learns from the schedule that has just run, whoever chose it. */
+void sampling_observe(void);
+void sampling_forget_variables(void);
+
+/* shrink.c. Both start from the schedule that has just run, and leave their result in `turns`.
+ * They return false if it cannot be repeated. */
+
+bool schedule_keep(void);
+bool schedule_shrink(void);
+
+/* report.c */
+
+extern bool collecting_turns; /* before_step fills `turns` in. */
+extern bool journaling;       /* before_step sends each turn to the host. */
+
+void report_turns(void);
+/* Replays `turns`, and sends the last steps and the finding. */
+void report_schedule(uint32_t length);
+/* Sends where the threads spent the schedule that has just run. */
+void report_busiest_place(void);
+
+#pragma GCC visibility pop
+
+#endif
