@@ -16,7 +16,7 @@ SYNOPSIS = "judge [LOCK.c]", "give the critical-section verdicts on a lock algor
 
 THREADS_MAX = 8  # JUDGE_THREADS_MAX in user/explore/judge/question.h.
 STATES_FOR_TWO = 100_000
-STATES_FOR_MORE = 500_000
+STATES_FOR_MORE = 300_000
 STATES_MAX = 100_000_000
 
 DESCRIPTION = """\

@@ -30,6 +30,9 @@ KEPT = {"tree-dce", "tree-ccp", "tree-copy-prop", "tree-forwprop", "tree-coalesc
 
 CODE_OPTIONS = (
     "-w", "-fno-builtin", "-fgnu89-inline", "-fno-common", "--param=early-inlining-insns=200",
+    # These passes are in no list. Unrolling a loop also feeds its stores to its loads.
+    "-fdisable-tree-cunrolli", "-fdisable-tree-cunroll", "-fdisable-tree-ifcombine",
+    "-fno-tree-cselim",
     # A loop that counts to some number ends, whatever the number. This lets gcc prove it.
     "-faggressive-loop-optimizations",
     *HOOK_OPTIONS, "-fsanitize-coverage=trace-pc",
@@ -89,6 +92,6 @@ def _run(command: list[str], text: str, subject: str) -> str:
     result = subprocess.run(command, input=os.fsencode(text), capture_output=True,
                             env={**os.environ, "LANGUAGE": "en"})
     if result.returncode != 0:
-        raise Failure(f"could not prepare {subject} for the search:\n"
-                      + result.stderr.decode(errors="replace").rstrip())
+        messages = re.sub(r".*note: disable pass .*\n", "", result.stderr.decode(errors="replace"))
+        raise Failure(f"could not prepare {subject} for the search:\n{messages.rstrip()}")
     return os.fsdecode(result.stdout)

@@ -54,7 +54,7 @@ def _interleaving(example: Counterexample) -> str:
 
 
 def summary(rows: dict[str, Sequence[Outcome]], threads: int, memory: str) -> str:
-    """Each row has the outcome for `memory`, and if that is sc, then one for exclusion under TSO."""
+    """Each row has the outcome for `memory`, and with sc then one for exclusion under TSO."""
     titles = ["lock", *PROPERTIES.values()]
     if memory == "sc":
         titles.insert(2, "under TSO")
@@ -66,7 +66,7 @@ def summary(rows: dict[str, Sequence[Outcome]], threads: int, memory: str) -> st
     widths = [max(map(len, column)) for column in zip(*cells)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
     if any("yes*" in row for row in cells):
-        lines += ["", "* The states are unbounded or too many, and the search went as far as a bound."]
+        lines += ["", "* Within a bound, as the states are endless or too many."]
     return "\n".join([setting(threads, memory), "", *lines, "",
                       "`interlock judge LOCK` gives the reason for each answer."])
 

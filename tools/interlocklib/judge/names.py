@@ -50,8 +50,10 @@ class Names:
             if 0 <= offset < area.size:
                 if area.kind == "tls":
                     name = self._thread_locals.name_object(offset) or f"tls+{offset}"
+                elif area.kind == "heap":
+                    name = f"heap+{offset}"
                 else:
-                    name = f"heap+{offset}" if area.kind == "heap" else f"stack-{area.size - offset}"
+                    name = f"stack-{area.size - offset}"
                 return f"{name} of thread {area.thread}" if area.thread >= 0 else name
         return self._symbols.name_object(address)
 
@@ -70,6 +72,15 @@ class Names:
         if event.action != "drain" and event.section in ("critical", "remainder"):
             yield Step(event.thread, ENTERS if event.section == "critical" else RESTS)
 
+    def _cell(self, address: int, size: int) -> str:
+        """An access that covers several fields is named after what holds them all."""
+        first = self.variable(address) or f"{address:#x}"
+        last = self.variable(address + size - 1) or first
+        name, of, owner = first.partition(" of ")
+        while not last.startswith(name) and (outer := re.fullmatch(r"(.+)[.[].*", name)):
+            name = outer[1]
+        return name + of + owner
+
     def _describe(self, event: Event) -> Step:
         thread, action = event.thread, event.action
         if action in WORDS:
@@ -81,7 +92,7 @@ class Names:
         if action == "index":
             return Step(thread, "indexes outside an array",
                         note=f"index {self.value(event.before, event.size)}")
-        variable = self.variable(event.address) or f"{event.address:#x}"
+        variable = self._cell(event.address, event.size)
         before, after = (self.value(bits, event.size) for bits in (event.before, event.after))
         if action == "read":
             return Step(thread, action, variable, before)

@@ -62,7 +62,7 @@ class Records:
     paths: dict[str, Interleaving] = field(default_factory=dict)  # By property, or "failure".
     assertion: str = ""
     areas: list[Area] = field(default_factory=list)
-    counters: list[tuple[int, int]] = field(default_factory=list)  # Address, and values seen.
+    counters: list[int] = field(default_factory=list)  # Their addresses.
     cut: Optional[Cut] = None
     growth: Optional[Growth] = None
     refusal: Optional[Refusal] = None
@@ -84,7 +84,7 @@ def parse(text: str) -> Records:
         elif kind == "area":
             records.areas.append(Area(words[0], *map(int, words[1:])))
         elif kind == "counter":
-            records.counters.append((int(words[0]), int(words[1])))
+            records.counters.append(int(rest))
         elif kind == "cut":
             records.cut = Cut(*map(int, words))
         elif kind == "growth":

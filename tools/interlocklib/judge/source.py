@@ -56,7 +56,7 @@ class Rewriter:
                 if before in ("else", "do", "return") or not re.fullmatch(r"\w+|\.|->", before):
                     self._replace(at, STAND_INS[word])
                     self.replaced.add(word)
-            elif word == "volatile" and self._words[at - 2:at] == ["for", "("]:
+            elif word == "volatile":
                 self._unpin_delay_counter(at)
             elif word in ("&&", "||") and self._field_follows(at):
                 self._replace(at, f"{word} __judge_apart({int(word == '&&')}) {word}")
@@ -66,8 +66,11 @@ class Rewriter:
         self._tokens[self._places[at]] = text
 
     def _unpin_delay_counter(self, at: int) -> None:
-        declarator = _split(self._words[at:self._words.index(";", at)], "=")[0]
-        if "*" not in declarator:
+        """Drops `volatile` from a counter that is declared in a for loop, or just before one."""
+        end = self._words.index(";", at)
+        at_loop = (self._words[at - 2:at] == ["for", "("]
+                   or (self._words[at - 1] in "{};" and self._words[end + 1] == "for"))
+        if at_loop and "*" not in _split(self._words[at:end], "=")[0]:
             self._replace(at, "")
 
     def _field_follows(self, at: int) -> bool:

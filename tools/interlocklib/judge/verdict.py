@@ -36,7 +36,8 @@ class Counterexample(NamedTuple):
 
 def explain_refusal(refusal: Refusal, names: Names, lock: str) -> str:
     file, line = names.place(refusal.code)
-    return f"{f'{file}:{line}' if file else lock}: {REFUSALS[refusal.reason].format(refusal.detail)}"
+    place = f"{file}:{line}" if file else lock
+    return f"{place}: {REFUSALS[refusal.reason].format(refusal.detail)}"
 
 
 class Verdict:
@@ -46,7 +47,7 @@ class Verdict:
         self.records = records
         self.names = names
         self.threads = threads
-        self.doubt, doubted = _find_doubt(records)
+        self.doubt, doubted = _find_doubt(records, threads)
         self.answers: dict[str, Optional[bool]] = {
             name: False if name in records.paths else None if name in doubted else True
             for name in PROPERTIES}
@@ -69,9 +70,9 @@ class Verdict:
     def bounds(self) -> list[str]:
         """A sentence for each way in which the search was limited."""
         records = self.records
-        sentences = [f"{self.names.variable(address)} only counts: none of its first {values:,} "
-                     "values changed what a thread did, so the search held it still."
-                     for address, values in records.counters]
+        sentences = [f"{self.names.variable(address)} only counts: no value tried in it changed "
+                     "what a thread did, so the search held it still."
+                     for address in records.counters]
         if records.cut:
             growth = ""
             if records.growth:
@@ -104,7 +105,8 @@ class Verdict:
             return f"thread {path.victim} keeps trying, and never enters"
         if name == "bounded_waiting":
             passers = sorted({event.thread for event in loop if event.section == "critical"})
-            return f"{_list(passers)} can enter any number of times while thread {path.victim} waits"
+            return (f"{_list(passers)} can enter any number of times "
+                    f"while thread {path.victim} waits")
         trying, resting, leaving = map(those_in, ("entry", "remainder", "exit"))
         if _changes_memory(path):
             return f"livelock: {_list(trying)} can keep busy for ever, and nobody enters"
@@ -116,11 +118,13 @@ class Verdict:
                 f"as long as {_list(resting)} {'stay' if resting[1:] else 'stays'} away")
 
 
-def _find_doubt(records: Records) -> tuple[Optional[str], list[str]]:
+def _find_doubt(records: Records, threads: int) -> tuple[Optional[str], list[str]]:
     """Why a property without a counterexample might still not hold, and which those are."""
     cut = records.cut
     if "failure" in records.paths:
-        return "the lock fails, and what would follow is unknown", list(PROPERTIES)
+        too_many = threads > 2 and records.paths["failure"].events[-1].action == "index"
+        advice = "if it is for two threads, leave out --threads" if too_many else "mend that first"
+        return f"the lock fails before the search can tell; {advice}", list(PROPERTIES)
     if cut and cut.shallow:
         return ("the search reached its bound before every thread could have entered; "
                 "give it fewer --threads or more --states"), list(PROPERTIES)

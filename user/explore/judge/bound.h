@@ -8,13 +8,6 @@
 
 #include "graph.h"
 
-/* Freezes each variable that only counts: it took many values, and none made a thread do anything
- * but write that variable. Tells the host of them. If there were any, search again. */
-bool bound_freeze_counters(void);
-
-/* Tells the host which variable took the most values, and how high it went. */
-void bound_report_growth(void);
-
 struct doubts {
     bool shallow;   /* The bound came before there was one entry for each thread. */
     bool spinning;  /* At the bound, a thread was still finding new states by going round a loop. */

@@ -7,6 +7,7 @@
  */
 #include "areas.h"
 #include "bound.h"
+#include "growth.h"
 #include "liveness.h"
 #include "report.h"
 #include <stdio.h>
@@ -59,7 +60,7 @@ static void judge(void)
     areas_prepare();
     do
         graph_build();
-    while (was_cut() && bound_freeze_counters());
+    while (was_cut() && growth_freeze_counters());
 
     if (graph.collision != NONE)
         report_found("mutual_exclusion", graph_path(graph.collision));
@@ -73,7 +74,6 @@ static void judge(void)
         struct path path = graph_path(graph.expanded);
         printf("cut %u %d %d %d\n", path.length, doubts.shallow, doubts.spinning, doubts.overtaken);
         free(path.steps);
-        bound_report_growth();
     }
     printf("searched %u %d\n", graph.count, graph.buffer_filled ? BUFFER_SIZE : 0);
 }

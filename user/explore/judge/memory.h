@@ -22,7 +22,7 @@ struct cell {
 struct shared_byte {
     uint8_t first_value;
     uint8_t users; /* A bit for each thread that touches it. */
-    bool frozen;   /* Stores leave it as it is: see bound.h. */
+    bool frozen;   /* Stores leave it as it is: see growth.h. */
 };
 
 struct store {
