@@ -2,8 +2,7 @@
 # lesson libraries compiled with hooks, as the program itself is.
 
 CHECK_REPLACEMENTS := $(wildcard user/explore/check/support/*.c)
-CHECK_SOURCES := user/explore/check/context.asm \
-    $(filter-out $(CHECK_REPLACEMENTS),$(call find,user/explore/check,%.c))
+CHECK_SOURCES := user/explore/check/context.asm user/explore/check/whole.c
 CHECK_SUPPORT_SOURCES := $(CHECK_REPLACEMENTS) \
     $(filter-out $(addprefix %/,$(notdir $(CHECK_REPLACEMENTS))),$(SUPPORT_SOURCES))
 CHECK_OBJECTS := $(call objects,check,$(CHECK_SOURCES))
@@ -11,7 +10,7 @@ CHECK_SUPPORT_OBJECTS := $(call objects,check-support,$(CHECK_SUPPORT_SOURCES))
 
 # Optimized whatever OPT says, as the search is nearly all of a check's time.
 CHECK_FLAGS := $(LIBC_FLAGS) -O2 -fno-strict-aliasing -fno-stack-clash-protection \
-    -mstringop-strategy=unrolled_loop
+    -mstringop-strategy=unrolled_loop -fno-tree-vectorize
 # user/explore/check/model/races.c says why these alone have hooks of their own for volatile.
 CHECK_SUPPORT_FLAGS := $(PROGRAM_FLAGS) -O0 -fno-builtin -fsanitize=thread -Wno-tsan \
     --param=tsan-instrument-func-entry-exit=0 --param=tsan-distinguish-volatile=1
@@ -37,7 +36,7 @@ $(BUILD)/libcheck.a $(BUILD)/libcheck-support.a:
 
 all: $(BUILD)/libcheck.a $(BUILD)/libcheck-support.a
 
-CHECK_STAMPS := $(call stamps,$(CHECK_SOURCES) $(CHECK_REPLACEMENTS))
+CHECK_STAMPS := $(call stamps,$(filter-out $(CHECK_SOURCES),$(call find,user/explore/check,%.c)))
 $(CHECK_STAMPS): TIDY_FLAGS := $(GUEST_TIDY) -ffreestanding $(USER_INCLUDES) -I. -Iuser
 lint-tidy: $(CHECK_STAMPS)
 

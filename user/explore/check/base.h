@@ -20,6 +20,10 @@
 
 #define NOBODY (-1)
 
+/* Calls are dear under emulation. A HOT function takes in all that it calls, but for the RARE. */
+#define HOT  __attribute__((flatten))
+#define RARE __attribute__((noinline))
+
 /* What the host asks for. tools/interlocklib/explore/check/plan.py writes it. */
 struct plan {
     uint64_t schedules; /* The budget, or 0 to replay. */

@@ -1,10 +1,11 @@
 /* Where a checked program really begins: reads the plan, and shares the budget out. */
 #include "search/search.h"
 
-#define INPUT_START       UINT64_C(0x90000000000)
-#define WORK_PER_PROGRESS 50000
-#define STALL_SECONDS     4
-#define LONG_SCHEDULE     1000
+#define INPUT_START        UINT64_C(0x90000000000)
+#define WORK_PER_PROGRESS  50000
+#define STALL_SECONDS      4
+#define VERY_LONG_SCHEDULE 3000
+#define LONG_SCHEDULE      1000
 
 struct plan plan;
 const char *plan_input;
@@ -103,6 +104,9 @@ static void end_schedule(void)
     journaling = false;
     if (run.step_count > longest + longest / 8 && run.step_count > LONG_SCHEDULE)
         report_busiest_place();
+    /* A few samples of a very long program say as much as many, so it is charged extra. */
+    if (run.step_count > VERY_LONG_SCHEDULE)
+        work_done += UINT64_C(4) * (run.step_count - VERY_LONG_SCHEDULE);
     longest = run.step_count > longest ? run.step_count : longest;
     most_threads = run.task_count > most_threads ? run.task_count : most_threads;
 }

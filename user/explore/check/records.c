@@ -19,7 +19,7 @@ static void put(char letter)
     line[used++] = letter;
 }
 
-void record_begin(const char *word)
+RARE void record_begin(const char *word)
 {
     while (*word)
         put(*word++);
@@ -31,14 +31,14 @@ void record_word(const char *word)
     record_begin(word);
 }
 
-void record_number(uint64_t number)
+RARE void record_number(uint64_t number)
 {
     put(' ');
     for (int shift = (63 - __builtin_clzll(number | 1)) / 4 * 4; shift >= 0; shift -= 4)
         put(digits[number >> shift & 15]);
 }
 
-void record_bytes(const char *bytes, size_t size)
+RARE void record_bytes(const char *bytes, size_t size)
 {
     record_word("x");
     for (size_t i = 0; i < size; i++) {
@@ -55,13 +55,13 @@ void record_text(const char *text)
     record_bytes(text, size);
 }
 
-void record_end(void)
+RARE void record_end(void)
 {
     put('\n');
     flush();
 }
 
-void give_up(const char *why, uint64_t detail)
+RARE void give_up(const char *why, uint64_t detail)
 {
     record_begin(why);
     record_number(detail);

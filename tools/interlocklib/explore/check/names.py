@@ -62,7 +62,7 @@ class Names(Symbols):
     def _variables(self) -> TypedVariables:
         # The program's own files come first, and the libraries' take long to read.
         dump = self._ask(["readelf", "--debug-dump=info"])
-        end = dump.find("user/explore/check/main.c")
+        end = dump.find("user/explore/check/whole.c")
         return TypedVariables(dump[:end] if end > 0 else dump)
 
     def line(self, pc: int) -> tuple[Optional[str], Optional[int]]:

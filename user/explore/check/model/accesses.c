@@ -12,7 +12,7 @@ static struct {
     bool is_buffered;
 } writing;
 
-static void release_block(struct task *task)
+RARE static void release_block(struct task *task)
 {
     const struct range *range = &task->next.touches.first;
     struct block *block = heap_block_at(range->address);

@@ -1,17 +1,20 @@
 /* Vector clocks. Each is as wide as it has had to be, since most programs have few threads. */
 #include "model.h"
 
-static struct clock *widen(struct clock **clock, int width)
+RARE static struct clock *replace(struct clock **clock, int width)
 {
-    struct clock *old = *clock;
-    if (old && old->width >= width)
-        return old;
+    const struct clock *old = *clock;
     width = width <= 4 ? 4 : 2 << (31 - __builtin_clz((unsigned)width - 1));
     *clock = allocate_cleared(sizeof *old + width * sizeof(uint32_t));
     if (old)
         copy_bytes(*clock, old, sizeof *old + old->width * sizeof(uint32_t));
     (*clock)->width = width;
     return *clock;
+}
+
+static struct clock *widen(struct clock **clock, int width)
+{
+    return *clock && (*clock)->width >= width ? *clock : replace(clock, width);
 }
 
 void clock_join(struct clock **into, const struct clock *from)

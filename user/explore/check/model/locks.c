@@ -44,7 +44,7 @@ static long fail_to_acquire(struct task *task, struct object *object)
     return task->next.timeout == 0 ? -EBUSY : -ETIMEDOUT;
 }
 
-static long acquire(struct task *task, struct object *object)
+static long lock_acquire(struct task *task, struct object *object)
 {
     if (!can_acquire(task) || task_is_cancelled(task))
         return fail_to_acquire(task, object);
@@ -133,7 +133,7 @@ long lock_release(struct task *task, struct object *object)
     return 0;
 }
 
-static long abandon(struct task *task, struct object *object)
+RARE static long abandon(struct task *task, struct object *object)
 {
     object->inconsistent = false;
     if (object->kind != OBJECT_SEMAPHORE)
@@ -156,7 +156,7 @@ static bool is_in_use(const struct object *object)
     return object->owner || object->waiters || (object->kind == OBJECT_RWLOCK && object->count);
 }
 
-static long begin_or_end_life(struct task *task, struct object *object)
+RARE static long begin_or_end_life(struct task *task, struct object *object)
 {
     bool destroys = task->next.action == ACTION_DESTROY;
     /* Memory is often used again for a new object, with no word to the old one. */
@@ -209,7 +209,7 @@ long perform_on_object(struct task *task, int option)
         return begin_or_end_life(task, object);
     case ACTION_ACQUIRE:
     case ACTION_ACQUIRE_SHARED:
-        return acquire(task, object);
+        return lock_acquire(task, object);
     case ACTION_RELEASE:
         return lock_release(task, object);
     case ACTION_ABANDON:

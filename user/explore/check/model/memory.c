@@ -7,29 +7,28 @@
 
 /* The linker puts the runtime's sections after .data and after .bss, and marks their ends. */
 extern char __start_check_data[], __stop_check_data[], __start_check_bss[];
-extern char *const __tls_template; /* Its first word is the start of all that can be written. */
 
 static size_t data_size, bss_size;
 
 void memory_save(void)
 {
-    data_size = (size_t)(__start_check_data - __tls_template);
+    data_size = (size_t)(__start_check_data - __tls_template.image);
     bss_size = (size_t)(__start_check_bss - __stop_check_data);
     if (kernel_call(SYS_memory_map, COPIES_START, (long)align_up(data_size, USER_PAGE_SIZE), 0))
         give_up("no-memory", data_size);
-    copy_bytes((void *)COPIES_START, __tls_template, data_size);
+    copy_bytes((void *)COPIES_START, __tls_template.image, data_size);
 }
 
-void memory_restore(void)
+RARE void memory_restore(void)
 {
-    copy_bytes(__tls_template, (void *)COPIES_START, data_size);
+    copy_bytes(__tls_template.image, (void *)COPIES_START, data_size);
     clear_bytes(__stop_check_data, bss_size);
     work_done += (data_size + bss_size) / 512;
 }
 
 bool is_constant(uintptr_t address)
 {
-    return address >= PROGRAM_START && address < (uintptr_t)__tls_template;
+    return address >= PROGRAM_START && address < (uintptr_t)__tls_template.image;
 }
 
 static bool lies_in(const struct range *range, uintptr_t start, uintptr_t end)
@@ -41,7 +40,7 @@ const char *memory_fault(const struct range *range)
 {
     uintptr_t address = range->address;
     if (lies_in(range, (uintptr_t)__stop_check_data, (uintptr_t)__start_check_bss) ||
-        lies_in(range, (uintptr_t)__tls_template, (uintptr_t)__start_check_data))
+        lies_in(range, (uintptr_t)__tls_template.image, (uintptr_t)__start_check_data))
         return NULL;
     const struct task *owner = task_with_stack_at(address);
     if (owner && lies_in(range, owner->stack_start, owner->stack_end))

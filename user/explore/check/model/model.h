@@ -7,6 +7,12 @@
 
 #include "operation.h"
 
+/* Filled in by user/linker.ld. The image is also the first of all that the program can write. */
+extern const struct tls_template {
+    char *image;
+    size_t image_size, size, alignment;
+} __tls_template;
+
 #pragma GCC visibility push(hidden)
 
 #define TASKS_MAX         1024

@@ -53,7 +53,7 @@ static long wake(struct task *waker, struct object *object, uint64_t count, uint
     return woken;
 }
 
-static long wait_on_condition(struct task *task, struct object *condition, bool is_spurious)
+static long enter_condition(struct task *task, struct object *condition, bool is_spurious)
 {
     struct object *mutex = task->next.mutex;
     if (mutex->owner != task) {
@@ -76,7 +76,7 @@ static long wait_on_condition(struct task *task, struct object *condition, bool 
     return 0;
 }
 
-static long wait_on_futex(struct task *task, struct object *futex)
+static long enter_futex(struct task *task, struct object *futex)
 {
     const struct range *word = &task->next.touches.second;
     if (memory_fault(word))
@@ -88,7 +88,7 @@ static long wait_on_futex(struct task *task, struct object *futex)
 }
 
 /* Returns 1 to the last to arrive. */
-static long wait_at_barrier(struct task *task, struct object *barrier)
+static long enter_barrier(struct task *task, struct object *barrier)
 {
     if (barrier->count == 0) {
         find_here("barrier-unset", barrier->address);
@@ -116,7 +116,7 @@ static long leave(struct task *task, struct object *object)
     return -ETIMEDOUT;
 }
 
-long perform_on_queue(struct task *task, int option)
+RARE long perform_on_queue(struct task *task, int option)
 {
     struct object *object = task->next.object;
     switch (task->next.action) {
@@ -128,8 +128,8 @@ long perform_on_queue(struct task *task, int option)
         return leave(task, object);
     default:
         if (object->kind == OBJECT_CONDITION)
-            return wait_on_condition(task, object, option == 1);
-        return object->kind == OBJECT_FUTEX ? wait_on_futex(task, object)
-                                            : wait_at_barrier(task, object);
+            return enter_condition(task, object, option == 1);
+        return object->kind == OBJECT_FUTEX ? enter_futex(task, object)
+                                            : enter_barrier(task, object);
     }
 }

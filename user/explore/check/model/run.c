@@ -10,7 +10,7 @@ struct step trace_steps[STEPS_MAX + 2];
 unsigned cuts, remarks;
 uint64_t work_done;
 
-void find(struct finding finding)
+RARE void find(struct finding finding)
 {
     if (!run.stopped)
         run.finding = finding;
@@ -207,7 +207,7 @@ static bool anyone_can_step(void)
     return false;
 }
 
-void run_schedule(struct choice (*choose)(void))
+HOT void run_schedule(struct choice (*choose)(void))
 {
     run = (struct run){.serial = run.serial + 1, .unseen_accesses = UNSEEN_ACCESSES_MAX};
     memory_restore();

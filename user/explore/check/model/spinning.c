@@ -61,7 +61,7 @@ static const struct range *range_seen(const struct step *step, int which)
                : &none;
 }
 
-static void unpark_watchers(const struct range *range, const struct object *object)
+RARE static void unpark_watchers(const struct range *range, const struct object *object)
 {
     for (struct task *task = tasks; task < tasks + run.task_count; task++) {
         if (!task->parked_from)
@@ -116,7 +116,7 @@ static bool still_stands(const struct range *range, uint32_t since)
 
 /* Returns the first step of the loop that began after step `before`, or 0 if it may not be parked.
  * A loop may take locks and release them, but is parked only where it holds the fewest. */
-static uint32_t idle_loop_start(const struct task *task, uint32_t before)
+RARE static uint32_t idle_loop_start(const struct task *task, uint32_t before)
 {
     if (task->last_effect > before)
         return 0;
@@ -168,7 +168,7 @@ static bool has_had_its_chance(const struct task *task, uint32_t since)
     return !is_on_object(task->next.action) || task->next.object->changed_at <= since;
 }
 
-static void check_for_livelock(struct task *task)
+RARE static void check_for_livelock(struct task *task)
 {
     uint64_t hash = mix(run.serial, run.changes);
     for (int i = 0; i < run.task_count; i++)
@@ -216,7 +216,7 @@ void watch_for_spin(struct task *task)
         check_for_livelock(task);
 }
 
-void find_standstill(void)
+RARE void find_standstill(void)
 {
     struct task *blocked = NULL;
     struct task *spinner = NULL;

@@ -25,7 +25,7 @@ void tables_reset(void)
     pool_used = 0;
 }
 
-void *allocate_cleared(size_t size)
+RARE void *allocate_cleared(size_t size)
 {
     void *memory = pool + pool_used;
     size = align_up(size, 8);

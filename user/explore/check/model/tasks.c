@@ -12,12 +12,6 @@
 #define SAVED_REGISTERS 6
 #define CLEAN_WORDS     64 /* So many zeros in a row are taken for the end of what was used. */
 
-/* Filled in by user/linker.ld. */
-extern const struct tls_template {
-    const char *image;
-    size_t image_size, size, alignment;
-} __tls_template;
-
 struct task tasks[TASKS_MAX];
 struct task *current;
 
@@ -64,7 +58,7 @@ static void clear_stack(int number)
     slot->deepest = end;
 }
 
-struct task *task_create(size_t stack_size)
+RARE struct task *task_create(size_t stack_size)
 {
     const struct tls_template *tls = &__tls_template;
     size_t tls_size = align_up(tls->size, tls->alignment);
@@ -164,7 +158,7 @@ bool task_is_cancelled(const struct task *task)
     return task->next.cancellable && task->record.cancel_requested && !task->record.cancel_disabled;
 }
 
-static long create(struct task *parent)
+static long create_child(struct task *parent)
 {
     struct task *child = task_create(parent->next.value);
     if (!child)
@@ -179,7 +173,7 @@ static long create(struct task *parent)
     return child->number;
 }
 
-static long join(struct task *task, struct task *target)
+static long join_task(struct task *task, struct task *target)
 {
     if (target->joined || target->detached) {
         find_here(target->joined ? "joined-twice" : "joined-detached", 0);
@@ -198,7 +192,7 @@ static long join(struct task *task, struct task *target)
     return 0;
 }
 
-static void cancel(struct task *target)
+static void cancel_task(struct task *target)
 {
     bool could_step = can_step(actor_of(target));
     target->record.cancel_requested = true;
@@ -209,26 +203,26 @@ static void cancel(struct task *target)
         target->cause = run.step_count;
 }
 
-long perform_on_thread(struct task *task)
+RARE long perform_on_thread(struct task *task)
 {
     const struct operation *next = &task->next;
     task->progress++;
     present_step()->value = next->value;
     switch (next->action) {
     case ACTION_CREATE:
-        return create(task);
+        return create_child(task);
     case ACTION_END:
         task->state = TASK_ENDED;
         task->record.id_word = 0;
         return 0;
     case ACTION_JOIN:
-        return join(task, &tasks[next->value]);
+        return join_task(task, &tasks[next->value]);
     case ACTION_DETACH:
         if (tasks[next->value].joined)
             return -ESRCH;
         return exchange(&tasks[next->value].detached, true) ? -EINVAL : 0;
     case ACTION_CANCEL:
-        cancel(&tasks[next->value]);
+        cancel_task(&tasks[next->value]);
         return 0;
     case ACTION_EXIT:
         /* Whatever the others can do before the exit, they can do if it never comes. */

@@ -94,7 +94,7 @@ static long destroy(long handle, enum object_kind kind)
     return object->is_known ? 0 : submit_on(object, ACTION_DESTROY, 0, 0);
 }
 
-static long acquire(struct object *object, int64_t timeout)
+static long acquire_within(struct object *object, int64_t timeout)
 {
     return timeout < 0 ? -EINVAL : submit_on(object, ACTION_ACQUIRE, 0, timeout);
 }
@@ -122,11 +122,11 @@ long call_on_handle(long number, long a, long b, long c)
 {
     switch (number) {
     case SYS_spinlock_lock:
-        return acquire(require(a, OBJECT_SPINLOCK), b);
+        return acquire_within(require(a, OBJECT_SPINLOCK), b);
     case SYS_mutex_lock:
-        return acquire(require(a, OBJECT_MUTEX), b);
+        return acquire_within(require(a, OBJECT_MUTEX), b);
     case SYS_semaphore_wait:
-        return acquire(require(a, OBJECT_SEMAPHORE), b);
+        return acquire_within(require(a, OBJECT_SEMAPHORE), b);
     case SYS_spinlock_unlock:
         return submit_on(require(a, OBJECT_SPINLOCK), ACTION_RELEASE, 0, 0);
     case SYS_mutex_unlock:

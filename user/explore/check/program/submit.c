@@ -44,7 +44,7 @@ static struct range range_of(const struct object *object)
                           true};
 }
 
-long submit_on(struct object *object, enum action action, uint64_t value, int64_t timeout)
+HOT long submit_on(struct object *object, enum action action, uint64_t value, int64_t timeout)
 {
     struct operation operation = {
         .action = action,
@@ -109,8 +109,8 @@ static void order_after_buffered_stores(const struct operation *operation)
     }
 }
 
-void submit_access(enum action action, enum access_kind kind, int order, uintptr_t address,
-                   size_t size, uintptr_t pc)
+HOT void submit_access(enum action action, enum access_kind kind, int order, uintptr_t address,
+                       size_t size, uintptr_t pc)
 {
     struct range range = {address, size > UINT32_MAX ? UINT32_MAX : (uint32_t)size,
                           action != ACTION_READ};

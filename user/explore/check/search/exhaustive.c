@@ -59,7 +59,7 @@ static actor_set still_asleep(void)
     return asleep;
 }
 
-static struct choice choose(void)
+HOT static struct choice choose_exhaustively(void)
 {
     uint32_t depth = run.step_count + 1;
     is_hopeless |= depth > DEPTH_MAX || actor_count() > ACTORS_MAX;
@@ -198,7 +198,7 @@ static bool backtrack(void)
 
 enum coverage exhaustive_run(void)
 {
-    run_schedule(choose);
+    run_schedule(choose_exhaustively);
     if (run.finding.what)
         return COVERAGE_PARTIAL;
     if (is_hopeless || run.stopped)

@@ -45,7 +45,7 @@ struct choice usual_choice(void)
     return (struct choice){usual_actor(), 0};
 }
 
-static struct choice choose(void)
+static struct choice choose_by_turns(void)
 {
     const struct turn *turn = &turns[turns_taken];
     if (turns_taken == turn_count || turn->step != run.step_count + 1)
@@ -60,6 +60,6 @@ bool replay_run(void)
 {
     turns_taken = 0;
     diverged = false;
-    run_schedule(choose);
+    run_schedule(choose_by_turns);
     return !diverged && turns_taken == turn_count;
 }

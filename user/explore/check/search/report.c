@@ -32,7 +32,7 @@ static const char *const action_names[] = {
     [ACTION_PRINT] = "print",         [ACTION_LIBRARY] = "library",
 };
 
-static void send(const char *word, const uint64_t *numbers, size_t count)
+RARE static void send(const char *word, const uint64_t *numbers, size_t count)
 {
     record_begin(word);
     for (size_t i = 0; i < count; i++)
@@ -43,10 +43,8 @@ static void send(const char *word, const uint64_t *numbers, size_t count)
     send(word, (const uint64_t[]){__VA_ARGS__}, sizeof((uint64_t[]){__VA_ARGS__}) / 8)
 #define SEND(...) (BEGIN(__VA_ARGS__), record_end())
 
-void before_step(struct choice choice)
+RARE static void note_choice(struct choice choice)
 {
-    if (!(collecting_turns | journaling))
-        return;
     struct turn turn = {run.step_count + 1, (uint16_t)choice.actor, (uint16_t)choice.option};
     bool is_turn = choice.option != 0 || choice.actor != usual_choice().actor;
     if (is_turn && collecting_turns)
@@ -55,6 +53,12 @@ void before_step(struct choice choice)
         SEND(turn.step == 1 ? "schedule" : "length", turn.step);
     if (is_turn && journaling)
         SEND("turn", turn.step, turn.actor, turn.option);
+}
+
+void before_step(struct choice choice)
+{
+    if (collecting_turns | journaling)
+        note_choice(choice);
 }
 
 void report_turns(void)
@@ -82,7 +86,7 @@ static void describe_local(const struct task *owner, uintptr_t address)
     SEND("local", address, owner->number, pc, (uintptr_t)(frame + 2) - address);
 }
 
-static void describe_address(uintptr_t address)
+RARE static void describe_address(uintptr_t address)
 {
     const struct block *block = heap_block_at(address);
     const struct task *owner = task_with_stack_at(address);
@@ -93,7 +97,7 @@ static void describe_address(uintptr_t address)
         describe_local(owner, address);
 }
 
-static uintptr_t describe_subject(const struct operation *operation)
+RARE static uintptr_t describe_subject(const struct operation *operation)
 {
     const struct object *object = is_on_object(operation->action) ? operation->object : NULL;
     uintptr_t address = object ? object->address : operation->touches.first.address;
@@ -106,8 +110,8 @@ static uintptr_t describe_subject(const struct operation *operation)
     return address;
 }
 
-static void send_step(const char *word, const struct step *step, uintptr_t address, size_t size,
-                      long result)
+RARE static void send_step(const char *word, const struct step *step, uintptr_t address,
+                           size_t size, long result)
 {
     BEGIN(word, step - trace_steps, step->actor >> plan.tso, step->kind, step->pc, address, size,
           step->value, result, step->touches.first.writes);
@@ -115,7 +119,7 @@ static void send_step(const char *word, const struct step *step, uintptr_t addre
     record_end();
 }
 
-static void send_past_step(const char *word, const struct step *step)
+RARE static void send_past_step(const char *word, const struct step *step)
 {
     describe_address(step->touches.first.address);
     send_step(word, step, step->touches.first.address, step->touches.first.size, 0);
@@ -166,7 +170,7 @@ static int holder_of(const struct object *object)
     return object->owner ? object->owner->number : NOBODY;
 }
 
-static void describe_thread(const struct task *task)
+static void send_thread(const struct task *task)
 {
     const struct thread *record = &task->record;
     BEGIN("thread", task->number, task->state == TASK_LIVE,
@@ -203,7 +207,7 @@ void report_schedule(uint32_t length)
     if (!finding->what)
         return;
     for (int i = 0; i < run.task_count; i++)
-        describe_thread(&tasks[i]);
+        send_thread(&tasks[i]);
     if (finding->other_step && finding->other_step < first_shown)
         send_past_step("earlier", &trace_steps[finding->other_step]);
     describe_address(finding->address);

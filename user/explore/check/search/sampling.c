@@ -6,10 +6,11 @@
  */
 #include "search.h"
 
-#define SITES           (1 << 16)
-#define VARIABLES_MAX   4096
-#define CHANGES_MAX     4
-#define STEPS_PER_SHAKE 4096 /* So that no thread is left out for ever. */
+#define SITES             (1 << 16)
+#define VARIABLES_MAX     4096
+#define CHANGES_MAX       4
+#define HELD_PRIORITY_MAX (1 << 11)
+#define STEPS_PER_SHAKE   4096 /* So that no thread is left out for ever. */
 
 enum strategy {
     FEW_PREEMPTIONS, /* At one to four points, to any other thread. */
@@ -107,7 +108,8 @@ void sampling_observe(void)
 
 static void draw_priority(int actor)
 {
-    priorities[actor] = is_buffer(actor) && flushes_late ? 0 : 1 + random_below(1U << 30);
+    priorities[actor] =
+        is_buffer(actor) && flushes_late ? 0 : HELD_PRIORITY_MAX + 1 + random_below(1U << 30);
 }
 
 static void draw_all_priorities(void)
@@ -156,18 +158,16 @@ static int highest(void)
     int64_t best_priority = INT64_MIN;
     for (int actor = 0; actor < known_actors; actor++) {
         int64_t priority = priorities[actor];
-        if (priority <= best_priority || !can_step(actor))
+        if (priority <= best_priority || task_of(actor)->state == TASK_ENDED || !can_step(actor))
             continue;
         if (priority > 0 && is_held(actor))
             priority = 1 + (priority >> 20);
-        else if (priority > 0)
-            priority += 1 << 12;
         if (priority > best_priority) {
             best = actor;
             best_priority = priority;
         }
     }
-    work_done += (unsigned)known_actors / 32;
+    work_done += (unsigned)known_actors / 16;
     return best;
 }
 
@@ -194,7 +194,7 @@ static void change_priorities(int last)
     case FEW_PREEMPTIONS:
         if (is_change_point()) {
             draw_all_priorities();
-            priorities[last] = 1 + random_below(1U << 28);
+            priorities[last] = HELD_PRIORITY_MAX + 1 + random_below(1U << 28);
         }
         break;
     case PCT:
@@ -256,7 +256,7 @@ static int choose_actor(void)
     return highest();
 }
 
-static struct choice choose(void)
+HOT static struct choice choose_by_chance(void)
 {
     int actor = choose_actor();
     int options = actor == NOBODY ? 1 : option_count(actor);
@@ -283,6 +283,6 @@ void sampling_run(void)
     held_site = sites[random_below(site_count)];
     draw_intended();
 
-    run_schedule(choose);
+    run_schedule(choose_by_chance);
     usual_points = (usual_points + points) / 2 + 1;
 }

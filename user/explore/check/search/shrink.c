@@ -25,7 +25,7 @@ static uint64_t work_limit;
 static uint32_t position, steps_taken;
 
 /* An edit may leave a stretch that cannot run. It is passed over. */
-static struct choice choose(void)
+static struct choice choose_by_stretches(void)
 {
     if (run.step_count > 2 * (uint32_t)best_cost + QUANTUM)
         return (struct choice){NOBODY, 0};
@@ -43,7 +43,7 @@ static struct choice choose(void)
 static bool trial_fails_alike(void)
 {
     position = steps_taken = 0;
-    run_schedule(choose);
+    run_schedule(choose_by_stretches);
     return run.finding.what == wanted.what && run.finding.pc == wanted.pc;
 }
 
