@@ -80,8 +80,10 @@ class Verdict:
                 growth = (f", in which {self.names.variable(address)} reached "
                           f"{self.names.value(highest, size)}")
             sentences.append(f"There are more states. The bound was every interleaving of up to "
-                             f"{records.cut.steps:,} steps{growth}. A yes means that there is no "
-                             "counterexample within that bound; --states raises it.")
+                             f"{records.cut.steps:,} steps{growth}.")
+            if True in self.answers.values():
+                sentences.append("A yes means that there is no counterexample within that bound; "
+                                 "--states raises it.")
         if records.full_buffer:
             sentences.append(f"A store buffer held at most {records.full_buffer} stores.")
         return sentences
