@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from .. import debugger, session
+from ..explore.check.debugging import debug_replay
 from ..options import ENVIRONMENT, Parser
 from ..programs import with_bundled
 
@@ -31,6 +32,8 @@ def main(words: list[str]) -> int:
                         help="start no gdb, but wait for one that is started with -x SCRIPT")
     parser.add_argument("--port", type=_port, metavar="N",
                         help="with --listen: a port on loopback, in place of a Unix socket")
+    parser.add_argument("--replay", metavar="TOKEN",
+                        help="run the schedule that `check` reported, and stop at its finding too")
     options, program, arguments = parser.parse_program(words)
     if options.timeout is not None:
         parser.error("there is no time limit under gdb")
@@ -38,6 +41,13 @@ def main(words: list[str]) -> int:
         parser.error("--listen starts no gdb, and so takes no --ex, --batch or --input")
     if options.port and not options.listen:
         parser.error("--port needs --listen")
+    if options.replay is not None and (options.listen or options.seed is not None):
+        parser.error("--replay fixes the schedule, and takes neither --seed nor --listen")
+
+    gdb_options = ["-batch"] if options.batch else []
+    gdb_options += [word for command in options.ex for word in ("-ex", command)]
+    if options.replay is not None:
+        return debug_replay(options, program, arguments, gdb_options)
 
     program.use_source()  # What make has built is optimized.
     programs = with_bundled([program]) if options.program == ["shell"] else [program]
@@ -45,8 +55,6 @@ def main(words: list[str]) -> int:
         prepared.seed = options.seed
         if options.listen:
             return debugger.listen(prepared, arguments, options.cpus, options.listen, options.port)
-        gdb_options = ["-batch"] if options.batch else []
-        gdb_options += [word for command in options.ex for word in ("-ex", command)]
         return debugger.debug(prepared, arguments, options.cpus, gdb_options, options.input)
 
 

@@ -20,6 +20,9 @@ static struct slot {
     uintptr_t deepest; /* The lowest stack pointer seen since the stack was cleared. */
 } slots[TASKS_MAX];
 
+/* For gdb, which sees one thread: the id of the program's thread that is running. */
+int __check_thread;
+
 static uintptr_t scheduler_stack_pointer;
 static uintptr_t loaded_tls;
 static bool showing_finding;
@@ -118,6 +121,7 @@ void task_resume(struct task *task)
         loaded_tls = task->tls;
         kernel_call(SYS_thread_set_tls, (long)task->tls, 0, 0);
     }
+    __check_thread = task->number + 1;
     context_switch(&scheduler_stack_pointer, task->stack_pointer);
     if (task->stack_pointer < slots[task->number].deepest)
         slots[task->number].deepest = task->stack_pointer;

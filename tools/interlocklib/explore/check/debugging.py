@@ -1,0 +1,51 @@
+"""`interlock debug --replay`: one schedule under gdb."""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+
+from ... import debugger, session
+from ...programs import Program
+from . import compile, search
+from .plan import parse_token
+
+# The runtime calls __check_finding on the stack of the thread that the finding is about.
+GDB_SCRIPT = """\
+skip -rfunction ^__(tsan|wrap|ubsan)_
+skip -gfile user/explore/check/*/*
+python
+def show_finding(event):
+    if finding_breakpoint not in getattr(event, "breakpoints", ()):
+        return
+    frame = gdb.newest_frame()
+    program_end = int(gdb.parse_and_eval("(unsigned long) &runtime_text"))
+    while frame.pc() >= program_end and frame.older():
+        frame = frame.older()
+    frame.select()
+    print("The schedule has come to its finding, in thread",
+          int(gdb.parse_and_eval("__check_thread")))
+    gdb.execute("frame")
+
+finding_breakpoint = gdb.Breakpoint("__check_finding", internal=True)
+finding_breakpoint.silent = True
+gdb.events.stop.connect(show_finding)
+end
+echo `continue` runs to the finding, and `p __check_thread` names the running thread.\\n
+"""
+
+
+def debug_replay(options: argparse.Namespace, program: Program, arguments: Sequence[str],
+                 gdb_options: Sequence[str]) -> int:
+    token = parse_token(options.replay)
+    compile.require_source(program)
+    with session.prepare([], kernel=debugger.KERNEL, targets=compile.TARGETS) as prepared:
+        prepared.executables[program.name] = compile.build(
+            prepared.tree, program, options.gcc_options, prepared.scratch / "programs")
+        token.require_program(
+            compile.fingerprint(prepared.tree, program, options.gcc_options, arguments))
+        plan = search.replay_plan(token, Path(options.input).read_bytes() if options.input else None)
+        plan.debugging = True
+        prepared.preloaded_input = plan.encode()
+        script = prepared.scratch / "replay.gdb"
+        script.write_text(GDB_SCRIPT)
+        return debugger.debug(prepared, arguments, 1, ["-x", str(script), *gdb_options])
