@@ -135,7 +135,7 @@ void tasks_run(struct task *const tasks[])
     alarm_signal = lesson_require(semaphore_create("alarm", 0, 0), "a semaphore");
 
     /* Above the tasks and on their CPU, so that none runs until all exist. */
-    uint32_t cpu = UINT32_C(1) << cpu_current();
+    uint32_t cpu = 1; /* CPU 0, which every machine has. */
     thread_set_affinity(0, cpu);
     thread_set_priority(0, PRIORITY_MAX);
     for (struct task *const *next = tasks; *next; next++) {
