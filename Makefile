@@ -80,6 +80,7 @@ define HELP
 make           build the kernel, the C library and the programs (also: kernel, libc, programs)
 make demo      install what is missing, then run bakery, bounded-buffer and philosophers
 make test      install what is missing, then run every test
+make bench     measure Interlock and Linux in the same QEMU (BENCH='--cpus 1 2 --rounds 3')
 make lessons   run every variant of every lesson 20 times (ONLY=bakery)
 make corpus    have `interlock check` search each buggy program and its repair (ONLY=aba_stack)
 make mutants   put small bugs into a copy of the kernel, and see the tests catch each

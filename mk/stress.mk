@@ -1,6 +1,6 @@
 # The checks that take too long for `make test`.
 
-.PHONY: stress mutants lessons corpus
+.PHONY: stress mutants lessons bench corpus
 
 stress:
 	@tools/setup test
@@ -21,3 +21,8 @@ corpus:
 	@tools/setup test
 	@$(MAKE) all
 	@"$$(tools/setup --python)" tests/corpus.py $(ONLY)
+
+bench:
+	@tools/setup test
+	@$(MAKE) all
+	@PYTHONPATH=tools python3 -m interlocklib.bench $(BENCH)

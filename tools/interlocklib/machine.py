@@ -54,12 +54,13 @@ class Machine:
 
 
 @contextlib.contextmanager
-def start(boot: grub.Boot, cpus: int, build: Path, scratch: Path,
+def start(boot: Optional[grub.Boot], cpus: int, build: Path, scratch: Path,
           options: Sequence[str] = (), repeatable: bool = False,
           memory_file: Optional[Path] = None) -> Iterator[Machine]:
     """Boots. QEMU and QEMUEXTRA in the environment give the emulator and more options for it.
 
-    With `memory_file`, that file is the machine's memory, and outlasts it.
+    With no `boot`, the options name a kernel. With `memory_file`, that file is the machine's
+    memory, and outlasts it.
     """
     qemu = _words("QEMU") or ["qemu-system-x86_64"]
     extra = [*options, *_words("QEMUEXTRA")]
@@ -72,7 +73,7 @@ def start(boot: grub.Boot, cpus: int, build: Path, scratch: Path,
     for option, value in (("-smp", str(cpus)), ("-m", MEMORY), ("-accel", "tcg,thread=multi")):
         if option not in extra and not (option == "-accel" and _chooses_accelerator(extra)):
             command += [option, value]
-    command += _boot_medium(boot, extra, build, scratch) + extra
+    command += (_boot_medium(boot, extra, build, scratch) if boot else []) + extra
     if memory_file:
         command += _memory_in_file(memory_file, command)
 

@@ -1,0 +1,1 @@
+"""`make bench`: the same cases on Interlock and on Linux, in the same QEMU."""
