@@ -37,6 +37,7 @@ void context_init_user(struct context *context, void *stack_top, const struct th
         .rip = start->entry,
         .rsp = start->stack,
         .rdi = start->argument,
+        .vector = VECTOR_SYSCALL,
         .cs = USER_CODE,
         .ss = USER_DATA,
         .rflags = FLAGS_INTERRUPTS,
@@ -59,14 +60,37 @@ void context_set_tls(struct context *context, uintptr_t tls)
     msr_write(MSR_FS_BASE, tls);
 }
 
+/* Under QEMU, saving all of the floating-point state costs as much as the rest of a switch. Across
+ * a system call, as across any C call, only the two control words have to last. */
+static void save_fpu(struct context *context)
+{
+    if (context->user->vector != VECTOR_SYSCALL) {
+        __asm__ volatile("fxsave64 %0; fninit" : "=m"(context->fpu));
+        return;
+    }
+    __asm__ volatile("fnstcw %0; stmxcsr %1"
+                     : "=m"(context->fpu.x87_control), "=m"(context->fpu.sse_control));
+    context->fpu.x87_status = context->fpu.x87_in_use = 0;
+}
+
+static void restore_fpu(const struct context *context, struct processor *processor)
+{
+    if (context->user->vector != VECTOR_SYSCALL || processor->fpu_is_foreign)
+        __asm__ volatile("fxrstor64 %0" ::"m"(context->fpu));
+    else
+        __asm__ volatile("fldcw %0; ldmxcsr %1" ::"m"(context->fpu.x87_control),
+                         "m"(context->fpu.sse_control));
+    processor->fpu_is_foreign = false;
+}
+
 void context_switch(struct context *from, struct context *to, struct thread *next)
 {
     struct processor *processor = PROCESSOR_FIELD(self);
 
     if (from->user)
-        __asm__ volatile("fxsave64 %0" : "=m"(from->fpu));
+        save_fpu(from);
     if (to->user) {
-        __asm__ volatile("fxrstor64 %0" ::"m"(to->fpu));
+        restore_fpu(to, processor);
         msr_write(MSR_FS_BASE, to->tls);
         processor->task_state.kernel_stack = (uint64_t)(to->user + 1);
     }

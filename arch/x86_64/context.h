@@ -10,7 +10,7 @@ struct context {
     /* The kernel itself never uses these, so only a thread with a user side has them. */
     struct __attribute__((aligned(16))) {
         uint16_t x87_control;
-        uint16_t x87_rest[11];
+        uint16_t x87_status, x87_in_use, x87_rest[9];
         uint32_t sse_control;
         uint8_t registers[484];
     } fpu; /* In the format of fxsave. */

@@ -29,6 +29,7 @@ struct __attribute__((aligned(64))) processor {
     struct cpu *cpu;
     struct thread *thread;
     uint32_t apic_id;
+    bool fpu_is_foreign; /* It may hold what another process left there. */
     uint64_t gdt[7];
 
     /* See tlb.c. */
@@ -82,7 +83,13 @@ static inline void interrupts_on(void)
     __asm__ volatile("sti" ::: "memory");
 }
 
-/* Stops until the next interrupt. */
+/* Turns interrupts on and stops until one comes. None can slip in between the two. */
+static inline void cpu_await_interrupt(void)
+{
+    __asm__ volatile("sti; hlt" ::: "memory");
+}
+
+/* With interrupts off, stops for good. */
 static inline void cpu_halt(void)
 {
     __asm__ volatile("hlt" ::: "memory");

@@ -3,8 +3,9 @@
 ; crossing has one swapgs.
 
 %define VECTOR_COUNT 0x40
-USER_DATA    equ 0x18 | 3
-USER_CODE    equ 0x20 | 3
+VECTOR_SYSCALL equ 0x7f
+USER_DATA      equ 0x18 | 3
+USER_CODE      equ 0x20 | 3
 
 PROCESSOR_USER_STACK   equ 0
 PROCESSOR_KERNEL_STACK equ 12
@@ -89,8 +90,7 @@ syscall_entry:
     mov [gs:PROCESSOR_USER_STACK], rsp
     mov rsp, [gs:PROCESSOR_KERNEL_STACK]
     push_each USER_DATA, qword [gs:PROCESSOR_USER_STACK], r11, USER_CODE, rcx
-    sub rsp, 2 * 8
-    push_each SYSCALL_REGISTERS
+    push_each 0, VECTOR_SYSCALL, SYSCALL_REGISTERS
     sub rsp, 7 * 8                          ; C keeps five of these, and the call may change two.
 
     mov rcx, r10

@@ -14,6 +14,7 @@ enum vector {
     VECTOR_FLUSH_TLB,
     VECTOR_SPURIOUS = 0x3f,
     VECTOR_COUNT,
+    VECTOR_SYSCALL = 0x7f, /* No interrupt: it marks the frame of a system call. */
 };
 
 /* As entry.asm pushes it. A system call fills in the same frame, but for r12 to r15 and rbx. */

@@ -148,6 +148,53 @@ CASE(each_thread_has_its_own_sse_state_and_tls)
         OK(thread_join(threads[i]));
 }
 
+static void change_rounding_and_yield(void *mode)
+{
+    unsigned sse = 0x1f80 | (long)mode << 13;
+    unsigned short x87 = 0x37f | (long)mode << 10, seen;
+
+    __builtin_ia32_ldmxcsr(sse);
+    __asm__ volatile("fldcw %0" ::"m"(x87));
+    for (int i = 0; i < 10; i++) {
+        thread_yield();
+        __asm__ volatile("fnstcw %0" : "=m"(seen));
+        EXPECT_EQUAL(seen, x87);
+        EXPECT_EQUAL(__builtin_ia32_stmxcsr() & ~0x3fU, sse);
+    }
+}
+
+CASE(rounding_modes_last_across_a_system_call)
+{
+    OK(thread_set_affinity(0, 1));
+    int threads[] = {start(change_rounding_and_yield, 1), start(change_rounding_and_yield, 2)};
+    OK(thread_join(threads[0]));
+    OK(thread_join(threads[1]));
+}
+
+static void spin_with_x87_stack_full(void *unused)
+{
+    __asm__ volatile(".rept 8; fld1; .endr");
+    spin_until_stopped(unused);
+    __asm__ volatile("fninit");
+}
+
+CASE(a_preempted_thread_leaves_nothing_on_the_x87_stack)
+{
+    volatile long double half = 0.5L;
+
+    OK(thread_set_affinity(0, 1));
+    turn = 0, stop = false;
+    int spinner = start(spin_with_x87_stack_full, 0);
+    while (turn == 0)
+        thread_yield();
+    unsigned char state[512] __attribute__((aligned(16)));
+    __asm__ volatile("fxsave64 %0" : "=m"(state));
+    EXPECT_EQUAL(state[4], 0); /* A bit for each register that is in use. */
+    EXPECT(half + half == 1);
+    stop = true;
+    OK(thread_join(spinner));
+}
+
 CASE(the_clock_never_goes_back_and_a_sleep_is_never_short)
 {
     int64_t last = clock_now();
