@@ -1,8 +1,25 @@
 /* The slow paths of the lock in lock.h, and the library's own lock. */
 #include "user/libc/thread/lock.h"
 
+bool __has_other_cpus;
+
+/* An owner on another CPU will most likely release in less time than a sleep would take. Each look
+ * at the word takes its cache line from the owner, so the looks are few and ever further apart. */
+static bool try_for_a_moment(uint32_t *word)
+{
+    for (int gap = 256; __has_other_cpus && gap <= 2048; gap *= 2) {
+        for (volatile int i = 0; i < gap; i++)
+            continue;
+        if (load(word) == 0 && lock_try(word))
+            return true;
+    }
+    return false;
+}
+
 int __lock_wait(uint32_t *word, struct deadline deadline)
 {
+    if (try_for_a_moment(word))
+        return 0;
     for (;;) {
         uint32_t seen = load(word);
         if (seen == 0) {
@@ -21,6 +38,9 @@ int __lock_wait(uint32_t *word, struct deadline deadline)
 /* Only the kernel can lend a priority, so it sets the flag and picks the next owner itself. */
 int __inheriting_lock_wait(uint32_t *word, struct deadline deadline, unsigned flags)
 {
+    if (try_for_a_moment(word))
+        return 0;
+
     long result;
     do
         result =

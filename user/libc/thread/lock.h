@@ -12,6 +12,8 @@
 
 #include "user/libc/thread/futex.h"
 
+extern bool __has_other_cpus; /* Set before main. */
+
 static inline bool lock_try(uint32_t *word)
 {
     uint32_t unowned = 0;

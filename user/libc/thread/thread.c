@@ -2,6 +2,7 @@
 #include "user/libc/thread/thread.h"
 #include "lib/string.h"
 #include "user/libc/process.h"
+#include "user/libc/thread/lock.h"
 #include "user/libc/thread/trace.h"
 #include <stdlib.h>
 
@@ -29,7 +30,9 @@ void __thread_adopt_first(void)
     if (!thread || __syscall(SYS_thread_set_tls, (long)start.tls, (long)start.id_word, 0, 0) < 0)
         __fatal("error: there is not enough memory for the program's _Thread_local variables\n");
     become(thread);
-    __tracing = __system_info().tracing;
+    struct system_info machine = __system_info();
+    __tracing = machine.tracing;
+    __has_other_cpus = machine.cpus > 1;
 }
 
 __attribute__((noreturn)) static void thread_main(struct thread *thread)
