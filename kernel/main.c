@@ -21,8 +21,7 @@ static void idle(void *cpu)
         supervisor_start();
     else
         smp_report_started();
-    for (;;)
-        cpu_halt();
+    sched_idle();
 }
 
 static void cpu_init(int index)

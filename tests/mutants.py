@@ -57,7 +57,7 @@ MUTANTS = [
            "} else if (thread->state == THREAD_BLOCKED) {", "} else if (0) {", INHERITANCE),
     Mutant("last-come-first-served", "kernel/sync/waitqueue.c", "block(self, AFTER_EQUALS)",
            "block(self, BEFORE_EQUALS)", MODEL),
-    Mutant("no-reschedule-interrupt", "kernel/sched/sched.c", "if (cpu != this_cpu())", "if (0)",
+    Mutant("no-reschedule-interrupt", "kernel/sched/sched.c", "!cpu->polling)\n        apic", "0)\n        apic",
            MODEL),
     Mutant("sse-state-not-saved", "arch/x86_64/context.c", "if (from->user)", "if (!from)",
            SCHEDULER),

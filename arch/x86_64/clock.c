@@ -75,8 +75,7 @@ void clock_init_counted(void)
     clock_set_alarm(VECTOR_RESCHEDULE, end + MILLISECONDS(1));
     while (clock_now() < end)
         continue;
-    interrupts_on();
-    cpu_halt();
+    cpu_await_interrupt();
     interrupts_off();
     boot_cycles = __builtin_ia32_rdtsc();
 }

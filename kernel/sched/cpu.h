@@ -18,6 +18,7 @@ struct __attribute__((aligned(64))) cpu {
     struct thread *idle;
     int64_t switched_at;
     volatile bool must_reschedule;
+    bool polling;       /* It is idle, and watches must_reschedule, so it needs no interrupt. */
     bool turn_is_over;  /* A tick has found a round-robin thread running. */
     int user_irq_depth; /* Open sections of the program that it runs: see user_irq.c. */
 };

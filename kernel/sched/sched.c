@@ -11,6 +11,8 @@
 #include "kernel/sched/timer.h"
 #include "kernel/trace.h"
 
+#define IDLE_POLLS 20000 /* Some tens of microseconds under QEMU. */
+
 struct cpu cpus[CPUS_MAX];
 struct spinlock sched_spinlock = {.name = "scheduler"};
 
@@ -33,7 +35,7 @@ void sched_interrupt_cpu(struct cpu *cpu)
     if (cpu->must_reschedule && !cpu->user_irq_depth)
         return;
     cpu->must_reschedule = true;
-    if (cpu != this_cpu())
+    if (cpu != this_cpu() && !cpu->polling)
         apic_send(cpu->index, VECTOR_RESCHEDULE);
 }
 
@@ -113,6 +115,7 @@ void sched_switch(void)
     spin_assert_only(&sched_spinlock);
     cpu->must_reschedule = cpu->turn_is_over = false;
     cpu->thread = next;
+    cpu->polling = next == cpu->idle && cpu_count > 1 && !seeded;
     next->state = THREAD_RUNNING;
     next->cpu = cpu;
     changed = true;
@@ -147,9 +150,12 @@ static void step_aside(enum place place)
 
 bool sched_yield(void)
 {
+    /* No lock for this look: a thread that becomes ready just after it has missed this turn. */
+    if (list_empty(&ready_queue) && !this_cpu()->user_irq_depth)
+        return true;
     sched_lock();
     bool allowed = !this_cpu()->user_irq_depth;
-    if (allowed && !list_empty(&ready_queue))
+    if (allowed)
         step_aside(AFTER_EQUALS);
     sched_unlock();
     return allowed;
@@ -170,6 +176,16 @@ void sched_tick(void)
     struct cpu *cpu = this_cpu();
     if (cpu->thread->policy == POLICY_ROUND_ROBIN && !list_empty(&ready_queue))
         cpu->must_reschedule = cpu->turn_is_over = true;
+}
+
+void sched_pass_turn(struct thread *next)
+{
+    if (this_thread()->priority > PRIORITY_MIN || next->priority > PRIORITY_MIN ||
+        this_thread()->policy != POLICY_ROUND_ROBIN)
+        return;
+    list_remove(&next->queue_link);
+    enqueue(next, BEFORE_EQUALS);
+    sched_tick();
 }
 
 int64_t sched_cpu_time(const struct thread *thread)
@@ -201,6 +217,26 @@ void sched_set_affinity(struct thread *thread, uint32_t affinity)
     changed = true;
     if (thread->state == THREAD_RUNNING && !may_use(thread, thread->cpu))
         sched_interrupt_cpu(thread->cpu);
+}
+
+void sched_idle(void)
+{
+    struct cpu *cpu = this_cpu();
+
+    for (;;) {
+        interrupts_off();
+        if (!cpu->polling) {
+            cpu_await_interrupt();
+            continue;
+        }
+        /* Waking a halted CPU costs many context switches, and work often comes back soon. */
+        for (int i = 0; i < IDLE_POLLS && !cpu->must_reschedule; i++)
+            continue;
+        interrupts_on();
+        sched_lock();
+        cpu->polling = false;
+        sched_unlock();
+    }
 }
 
 void sched_start(void (*idle)(void *))

@@ -22,6 +22,9 @@ void sched_unlock(void);
 /* Turns the calling CPU over to the scheduler. `idle` gets the CPU as its argument. */
 _Noreturn void sched_start(void (*idle)(void *));
 
+/* What a CPU does when it has no thread to run. */
+_Noreturn void sched_idle(void);
+
 /* Goes behind the ready threads of the same priority. The caller holds no spinlock. Returns false
  * inside a user's interrupt-off section, where it cannot. */
 bool sched_yield(void);
@@ -45,6 +48,10 @@ void sched_interrupt_cpu(struct cpu *cpu);
 
 /* Has sched_unlock look at the rule again. */
 void sched_note_change(void);
+
+/* Ends the caller's turn in favour of a ready thread, if both are at the lowest priority and the
+ * caller takes turns. Only there does no program count on the order. */
+void sched_pass_turn(struct thread *next);
 
 /* How long it has run, up to this moment. */
 int64_t sched_cpu_time(const struct thread *thread);

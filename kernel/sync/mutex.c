@@ -91,6 +91,9 @@ struct thread *mutex_release(struct mutex *mutex)
     struct thread *heir = wait_queue_wake_one(&mutex->queue);
     mutex_set_owner(mutex, heir);
     mutex->unclaimed = heir;
+    /* If we ran on, we might soon queue behind the heir, and it behind us, for ever: a convoy. */
+    if (heir)
+        sched_pass_turn(heir);
     return heir;
 }
 

@@ -143,6 +143,8 @@ static void step(void)
     } else if (dice < 15) {
         run_on(cpu, kill_thread);
         model_kill(chosen);
+    } else if (cpus[cpu].polling && !cpus[cpu].must_reschedule) {
+        cpus[cpu].polling = false; /* It halts. */
     } else if (boards[cpu].thread != cpus[cpu].idle && !boards[cpu].reschedule_pending) {
         step_in_thread(cpu, boards[cpu].thread->id);
     }

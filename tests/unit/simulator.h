@@ -79,6 +79,11 @@ void interrupts_on(void)
     board->interrupts_on = true;
 }
 
+void cpu_await_interrupt(void)
+{
+    panic("halted");
+}
+
 int64_t clock_now(void)
 {
     return now;
@@ -188,6 +193,8 @@ static void run_on(int cpu, void (*action)(void))
     board = &boards[cpu];
     next_action = action;
     jump(&test_context, &board->thread->context);
+    for_each_cpu (each) /* To the test, what a polling CPU will see is a pending interrupt. */
+        boards[each->index].reschedule_pending |= each->polling && each->must_reschedule;
 }
 
 static void take_interrupt(void)

@@ -11,3 +11,4 @@ struct thread *this_thread(void);
 bool interrupts_are_on(void);
 void interrupts_off(void);
 void interrupts_on(void);
+void cpu_await_interrupt(void);
