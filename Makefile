@@ -53,7 +53,7 @@ demo:
 test:
 	@tools/setup test
 	@$(MAKE) all $(BUILD)/kernel-test.elf
-	@"$$(tools/setup --python)" -m pytest $(TESTS)
+	@"$$(tools/setup --python)" -m pytest -n 2 --dist loadfile $(TESTS)
 
 qemu: all
 	@tools/interlock shell --cpus $(CPUS)

@@ -82,7 +82,7 @@ def test_a_complete_machine_is_left_alone(machine, purpose):
     ([], "gcc", "gcc"),
     ([], "ld", "binutils"),
     (["test"], FILES[2], "ovmf"),
-    (["test"], "python3", "python3 python3-pytest python3-pexpect"),
+    (["test"], "python3", "python3 python3-pytest python3-pytest-xdist python3-pexpect"),
     (["lint"], "clang-tidy", "clang-tidy"),
     (["lint"], "shellcheck", "shellcheck"),
 ])
