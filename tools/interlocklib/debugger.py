@@ -124,7 +124,7 @@ def _program_input(session: Session, by_line: bool) -> inputs.Input:
         return inputs.Input(by_line)
     source = inputs.Preloaded()
     session.preloaded_input = bytes(source.data)
-    session.boot_words += ["input_ends"] if source.complete else []
+    session.boot_words.append(f"input_ends={source.complete:d}")
     return source
 
 
