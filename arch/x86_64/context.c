@@ -8,6 +8,8 @@
 #define X87_DEFAULT 0x037f
 #define SSE_DEFAULT 0x1f80
 
+#define X87_EXCEPTIONS 0xff /* In the status word (Intel SDM volume 1, 8.1.3). */
+
 /* What switch_stacks leaves on a stack. */
 struct switch_frame {
     uint64_t r15, r14, r13, r12, rbx, rbp;
@@ -61,21 +63,26 @@ void context_set_tls(struct context *context, uintptr_t tls)
 }
 
 /* Under QEMU, saving all of the floating-point state costs as much as the rest of a switch. Across
- * a system call, as across any C call, only the two control words have to last. */
+ * a system call, as across any C call, only the two control words have to last. But an x87
+ * exception flag must leave with its thread, or the next one could take the fault. */
+static bool needs_whole_fpu(const struct context *context)
+{
+    return context->user->vector != VECTOR_SYSCALL || context->fpu.x87_status & X87_EXCEPTIONS;
+}
+
 static void save_fpu(struct context *context)
 {
-    if (context->user->vector != VECTOR_SYSCALL) {
+    __asm__ volatile("fnstcw %0; fnstsw %1; stmxcsr %2"
+                     : "=m"(context->fpu.x87_control), "=m"(context->fpu.x87_status),
+                       "=m"(context->fpu.sse_control));
+    context->fpu.x87_in_use = 0;
+    if (needs_whole_fpu(context))
         __asm__ volatile("fxsave64 %0; fninit" : "=m"(context->fpu));
-        return;
-    }
-    __asm__ volatile("fnstcw %0; stmxcsr %1"
-                     : "=m"(context->fpu.x87_control), "=m"(context->fpu.sse_control));
-    context->fpu.x87_status = context->fpu.x87_in_use = 0;
 }
 
 static void restore_fpu(const struct context *context, struct processor *processor)
 {
-    if (context->user->vector != VECTOR_SYSCALL || processor->fpu_is_foreign)
+    if (needs_whole_fpu(context) || processor->fpu_is_foreign)
         __asm__ volatile("fxrstor64 %0" ::"m"(context->fpu));
     else
         __asm__ volatile("fldcw %0; ldmxcsr %1" ::"m"(context->fpu.x87_control),

@@ -171,6 +171,33 @@ CASE(rounding_modes_last_across_a_system_call)
     OK(thread_join(threads[1]));
 }
 
+static int x87_exception_flags(void)
+{
+    unsigned short status;
+    __asm__ volatile("fnstsw %0" : "=m"(status));
+    return status & 0xff;
+}
+
+static void divide_and_yield(void *divisor)
+{
+    const int zero_divide_flag = 4;
+    volatile long double quotient = 1;
+
+    quotient /= (long)divisor;
+    for (int i = 0; i < 10; i++) {
+        thread_yield();
+        EXPECT_EQUAL(x87_exception_flags(), divisor ? 0 : zero_divide_flag);
+    }
+}
+
+CASE(x87_exception_flags_stay_with_their_thread)
+{
+    OK(thread_set_affinity(0, 1));
+    int threads[] = {start(divide_and_yield, 0), start(divide_and_yield, 1)};
+    OK(thread_join(threads[0]));
+    OK(thread_join(threads[1]));
+}
+
 static void spin_with_x87_stack_full(void *unused)
 {
     __asm__ volatile(".rept 8; fld1; .endr");
