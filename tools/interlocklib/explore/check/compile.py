@@ -3,6 +3,7 @@
 import hashlib
 import os
 import subprocess
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -20,7 +21,7 @@ TARGETS = (RUNTIME, SUPPORT, *compiler.ARCHIVES)
 WRAPPED = ("memcpy memmove memset memcmp strlen strchr strdup strcmp strncmp strcpy strncpy strcat "
            "strncat strtok puts sprintf snprintf").split()
 WRAPPED_INTERNALS = ("__lock", "__atomic_load", "__atomic_store", "__atomic_exchange",
-                     "__atomic_compare_exchange")
+                     "__atomic_compare_exchange", "lesson_try_again")
 
 OPTIONS = (
     "-fsanitize=integer-divide-by-zero",
@@ -42,8 +43,13 @@ def require_source(program: Program) -> None:
 def build(tree: Tree, program: Program, options: Sequence[str], folder: Path) -> Path:
     output = folder / program.name
     wraps = [f"--wrap={name}" for name in (*WRAPPED, *WRAPPED_INTERNALS)]
+    options = [*options, *OPTIONS]
+    # gcc parts a wrapper's words at commas, and has no way to escape one.
+    wrapper = [sys.executable, "-IS", str(Path(__file__).with_name("add_hooks.py"))]
+    if not any("," in word for word in wrapper):
+        options += ["-wrapper", ",".join(wrapper)]
     # The runtime takes all code before its own for the program's, so SUPPORT comes first.
-    guest.compile_with_hooks(tree, program.sources, [*options, *OPTIONS], RUNTIME, output,
+    guest.compile_with_hooks(tree, program.sources, options, RUNTIME, output,
                              [*wraps, str(tree.build / SUPPORT)])
     return output
 

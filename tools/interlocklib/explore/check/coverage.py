@@ -66,8 +66,8 @@ def text(outcome: Outcome, plan: Plan, names: Names) -> str:
     progress = outcome.progress
     model = "with x86's store buffers" if plan.tso else "under sequential consistency"
     if has_stalled(outcome):
-        body = ("Look there for a long computation, an empty endless loop, a loop around inline "
-                "assembly, or a spin on a plain variable that -O has moved out of its loop.")
+        body = ("Look there for a long computation to shrink, an endless loop over local "
+                "variables, or a spin on inline assembly.")
     elif plan.schedules == 0:
         body = ""
     elif outcome.exhaustive:

@@ -20,6 +20,7 @@ class TypedVariables(Variables):
 
     leaf: Optional[Entry] = None
     is_volatile = False
+    stop_size = 0  # A name goes no deeper than an object of this size.
 
     def describe_local(self, pc: int, depth: int) -> Optional[str]:
         """Names what lies `depth` bytes below the frame base of the function that holds `pc`."""
@@ -43,7 +44,12 @@ class TypedVariables(Variables):
     def _path(self, kind: Optional[Entry], offset: int) -> str:
         self.leaf = kind
         self.is_volatile |= kind is not None and kind.tag == "volatile_type"
+        if offset == 0 and self.stop_size and self._size(kind) <= self.stop_size:
+            return ""
         return super()._path(kind, offset)
+
+    def target_size(self, pointer: Optional[Entry]) -> int:
+        return self._size(self._follow(pointer, "type")) if pointer else 0
 
 
 def _covers(entry: Entry, pc: int) -> bool:
@@ -100,8 +106,11 @@ class Names(Symbols):
         if size == 8 and not encoding:
             if leaf and leaf.tag == "pointer_type" and value.value == 0:
                 return "NULL"
-            if target := self._name(value):
-                return "&" + target
+            self._variables.stop_size = self._variables.target_size(leaf)
+            target = self._name(value) or self.function(value.value + 1)
+            self._variables.stop_size = 0
+            if target:
+                return target if target.startswith('"') else "&" + target
         if "unsigned" in encoding or (size < 4 and not encoding):
             return value.value
         return signed(value.value, size)
@@ -120,4 +129,6 @@ class Names(Symbols):
                     or f"a local of thread {owner + 1}")
         if address.kind == "thread-local":
             return f"a thread-local of thread {address.details[0] + 1}"
-        return self.name_object(address.value) if address.value >= PROGRAM_START else None
+        name_of_static = self.name_object(address.value) if address.value >= PROGRAM_START else None
+        # The linker's mark has no size of its own, and string constants follow it.
+        return '"..."' if (name_of_static or "").startswith("__tls_template") else name_of_static

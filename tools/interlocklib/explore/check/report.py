@@ -8,7 +8,7 @@ from typing import Optional
 from ...tree import Tree
 from .. import table
 from . import findings, steps
-from .names import Names
+from .names import PROGRAM_START, Names
 from .records import Event, Finding, Records
 
 WIDTH = 100
@@ -36,6 +36,9 @@ def load_names(tree: Tree, executable: Path, records: Records) -> Names:
     if records.finding:
         pcs.append(records.finding.pc)
         addresses.append(records.finding.address)
+    # A value may be the address of a function.
+    pcs += [event.value.value + 1 for event in events
+            if event.size == 8 and 0 <= event.value.value - PROGRAM_START < 1 << 24]
     pcs += [pc for address in addresses if address.kind == "block" for pc in address.details[2:]]
     return Names(executable, tree.settings()["TOOLPREFIX"], pcs)
 
@@ -52,7 +55,7 @@ class Report:
         self._pair = [event for event in events if self.kind == "race"
                       and event.index in (finding.other_step, events[-1].index)]
         self._marked = {event.index for event in self._pair}
-        if finding.pc and events and events[-1].pc == finding.pc:
+        if events and events[-1].pc == finding.pc and events[-1].action not in steps.SILENT:
             self._marked.add(events[-1].index)
         self._rows = [(event.index, self._describe(event))
                       for event in steps.worth_showing(events, self._marked)]
@@ -157,8 +160,9 @@ class Report:
         return f"{line}, which {'it' if holder == event.thread else f'thread {holder}'} holds"
 
     def _describe_spin(self, thread: int, turn: list[Event]) -> str:
-        reads = [event for event in turn if event.action in steps.ACCESSES] or [
-            event for event in turn if event.kind]
+        shared = [event for event in turn if not steps.is_on_own_stack(event)]
+        reads = ([event for event in shared if event.action in steps.ACCESSES]
+                 or [event for event in shared if event.kind])
         variables = dict.fromkeys(self._names.variable(event.address) for event in reads[::-1])
         what = f"spins on {', '.join(variables)}" if variables else "loops"
         return f"{self._title(thread)} {what}{self._at((reads or turn)[-1])}"

@@ -1,6 +1,5 @@
 """Says in words what each step of a schedule did, and chooses the steps that are worth a row."""
 
-import errno
 import itertools
 from collections.abc import Collection, Sequence
 from typing import Optional, Union
@@ -14,13 +13,14 @@ MUTEX, SPINLOCK, RWLOCK, SEMAPHORE, CONDITION, BARRIER, FUTEX, ONCE = range(1, 9
 VOLATILE, ATOMIC = 1, 2
 
 ACCESSES = ("read", "write", "update", "compare-swap", "copy", "flush")
-UNSHOWN = ("start", "drain", "clock", "print", "library", "exit", "init")
+SILENT = ("start", "drain", "clock", "print", "library", "exit")
 
 # The guest's error numbers are Linux's, whatever the host's are.
-FAILURES = {-errno.EPERM: "not its own", -4: "cancelled", -11: "the value has changed",
+FAILURES = {-1: "not its own", -4: "cancelled", -11: "the value has changed",
             -16: "busy", -35: "holds it already", -110: "timed out", -130: "its holder has ended"}
 
 STRETCH_MAX = 14  # Rows of one thread in a row.
+ROWS_UNABRIDGED = 30
 ROWS_MAX = 70
 
 
@@ -42,7 +42,7 @@ def _describe_access(event: Event, names: Names) -> Step:
     is_known = event.before or not event.writes or action == "flush"
     value = names.value(event.value, event.address, event.size) if is_known else None
     if event.size not in (1, 2, 4, 8):
-        note = f"{event.size} bytes"
+        variable, note = variable.removesuffix("[0]"), f"{event.size} bytes"
     if action in ("update", "compare-swap") and event.before and value is not None:
         note = f"was {names.value(event.before, event.address, event.size)}"
     elif action == "compare-swap" and not event.writes:
@@ -86,29 +86,37 @@ def _describe_other(event: Event, names: Names) -> Step:
 
 def worth_showing(events: Sequence[Event], marked: Collection[int]) -> list[Event]:
     """Leaves out what no other thread can notice. `marked` are steps that stay in any case."""
+    born = {event.value.value + 1: event.index for event in events if event.action == "create"}
     users: dict[int, set[int]] = {}
-    written = set()
+    last_writes: dict[int, dict[int, int]] = {}
     for event in events:
         for word in _words(event):
             users.setdefault(word, set()).add(event.thread)
             if event.writes:
-                written.add(word)
-    last_thread = events[-1].thread if events else 0
-    ending = {event.index for event in events[-4:] if event.thread == last_thread}
+                last_writes.setdefault(word, {})[event.thread] = event.index
+    # A value that is settled before its readers are created takes no part in the interleaving.
+    contested = {word for word, writes in last_writes.items()
+                 if any(user != writer and index > born.get(user, 0)
+                        for user in users[word] for writer, index in writes.items())}
+    ending = {event.index for event in events[-4:] if event.thread == events[-1].thread}
 
-    def matters(event: Event) -> bool:
-        if event.index in marked:
+    def matters(event: Event, is_brief: bool) -> bool:
+        if event.index in marked or not contested.isdisjoint(_words(event)):
             return True
         if event.action not in ACCESSES:
-            return event.action not in UNSHOWN
-        is_own = event.address.kind in ("local", "thread-local") and (
-            event.address.details[0] + 1 == event.thread)
-        if any(len(users[word]) > 1 and word in written for word in _words(event)):
-            return True
-        return not is_own and (event.index in ending or event.writes
-                               or any(word in written for word in _words(event)))
+            return event.action not in (*SILENT, "init")
+        is_written = any(word in last_writes for word in _words(event))
+        return not is_on_own_stack(event) and (event.index in ending or is_written and not is_brief)
 
-    return [event for event in events if matters(event)]
+    shown = [event for event in events if matters(event, False)]
+    if len(shown) > ROWS_UNABRIDGED:
+        shown = [event for event in shown if matters(event, True)]
+    return shown
+
+
+def is_on_own_stack(event: Event) -> bool:
+    address = event.address
+    return address.kind in ("local", "thread-local") and address.details[0] + 1 == event.thread
 
 
 def _words(event: Event) -> range:

@@ -35,7 +35,7 @@ static void change_queue(struct task *task, struct object *object, bool joins)
 static long wake(struct task *waker, struct object *object, uint64_t count, uint32_t first)
 {
     uint32_t waiters = object->waiters;
-    if (count > 1 && count + 1 < waiters)
+    if (count > 1 && count < waiters && waiters - count > 1)
         cuts |= CUT_PARTIAL_WAKE;
     present_step()->watches = object;
     long woken = 0;

@@ -126,3 +126,10 @@ void __ubsan_handle_divrem_overflow(void *place, uintptr_t dividend, uintptr_t d
     (void)place, (void)dividend, (void)divisor;
     fail("division", 0, 0, NULL);
 }
+
+/* Stands for an empty endless loop, and may be called with the stack out of line. */
+__attribute__((force_align_arg_pointer)) void __check_idle(void)
+{
+    for (;;)
+        submit(&(struct operation){.action = ACTION_YIELD});
+}
