@@ -14,7 +14,7 @@
 #include "kernel/sync/futex.h"
 #include "kernel/trace.h"
 
-/* The thread that a CPU runs when it has no other. An interrupt takes it away from here. */
+/* The thread that a CPU runs when it has no other. */
 static void idle(void *cpu)
 {
     if (cpu == &cpus[0])

@@ -22,7 +22,7 @@ static inline void store_release(volatile uintptr_t *word, uintptr_t value)
     __atomic_store_n(word, value, __ATOMIC_RELEASE);
 }
 
-/* Belongs in every spin loop. Where QEMU runs CPUs in turn, it gives the next one its turn. */
+/* For spin loops. Where QEMU runs CPUs in turn, it gives the next one its turn. */
 static inline void cpu_pause(void)
 {
     __asm__ volatile("pause" ::: "memory");

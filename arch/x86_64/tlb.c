@@ -17,7 +17,7 @@
 
 static void load_and_flush(struct processor *processor, page_entry *table)
 {
-    processor->fpu_is_foreign = true;
+    processor->fpu_is_foreign = true; /* Every change of process comes through here. */
     processor->page_table = table;
     __atomic_thread_fence(__ATOMIC_SEQ_CST); /* Pairs with the one in tlb_shootdown. */
     __asm__ volatile("mov %0, %%cr3" ::"r"(to_physical(table)) : "memory");

@@ -17,7 +17,7 @@ enum vector {
     VECTOR_SYSCALL = 0x7f, /* No interrupt: it marks the frame of a system call. */
 };
 
-/* As entry.asm pushes it. A system call fills in the same frame, but for r12 to r15 and rbx. */
+/* As entry.asm pushes it. A system call fills in the same frame, but for its first row. */
 struct trap_frame {
     uint64_t r15, r14, r13, r12, rbx, r11, rcx;
     uint64_t rbp, r9, r8, r10, rdx, rsi, rdi, rax;

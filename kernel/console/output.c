@@ -1,5 +1,4 @@
-/* Sends text to the serial port: in link.h's protocol to the host command, or else as plain text.
- */
+/* Sends text to the serial port: in link.h's protocol to the host command, or else as it is. */
 #include "kernel/console/output.h"
 
 #include "arch/x86_64/acpi.h"

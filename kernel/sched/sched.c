@@ -107,6 +107,20 @@ static struct thread *take_best(const struct cpu *cpu)
     return cpu->idle;
 }
 
+/*
+ * The lock passes from one thread to the next, and interrupts stay off while it does. Whether they
+ * then come on is for the next thread to say. Here A has woken B, which is higher:
+ *
+ *     thread A                                  thread B, asleep in semaphore_wait
+ *     irq_enable     sees must_reschedule
+ *     sched_preempt  takes the lock
+ *     sched_switch   keeps A's "were off"  -->  sched_switch   puts back B's "were on"
+ *                                               sched_unlock   releases, and turns interrupts on
+ *                                               sched_lock     later, to sleep again
+ *     sched_switch   puts back "were off"  <--  sched_switch   keeps B's "were on"
+ *     sched_preempt  releases the lock
+ *     irq_enable     turns interrupts on
+ */
 void sched_switch(void)
 {
     struct cpu *cpu = this_cpu();
@@ -150,7 +164,8 @@ static void step_aside(enum place place)
 
 bool sched_yield(void)
 {
-    /* No lock for this look: a thread that becomes ready just after it has missed this turn. */
+    /* No lock for this look. A thread that becomes ready just after it has only missed this turn,
+     * and a caller in an interrupt-off section cannot be moved to another CPU halfway through. */
     if (list_empty(&ready_queue) && !this_cpu()->user_irq_depth)
         return true;
     sched_lock();
@@ -233,6 +248,8 @@ void sched_idle(void)
         for (int i = 0; i < IDLE_POLLS && !cpu->must_reschedule; i++)
             continue;
         interrupts_on();
+        /* Whoever takes the lock after us sends an interrupt. For those before, the unlock looks at
+         * must_reschedule once more. */
         sched_lock();
         cpu->polling = false;
         sched_unlock();

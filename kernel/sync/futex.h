@@ -7,7 +7,8 @@
 
 void futex_init(void);
 
-/* Sleeps if the word still is `expected`. Returns -EAGAIN, or as wait_queue_wait. */
+/* Sleeps if the word still is `expected`. Returns -EAGAIN, or as wait_queue_wait, but with
+ * -ETIMEDOUT for a timeout of 0. */
 int futex_wait(user_address word, uint32_t expected, int64_t timeout, enum wait_kind kind);
 
 /* Wakes at most `count` waiters, and returns how many. It does not touch the word, which may be

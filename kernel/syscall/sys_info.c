@@ -1,4 +1,4 @@
-/* System calls that only look: at the clock, the machine, threads, objects and programs. */
+/* System calls that observe: the clock, the machine, the trace, threads, objects and programs. */
 #include "arch/x86_64/clock.h"
 #include "kernel/boot.h"
 #include "kernel/console/input.h"

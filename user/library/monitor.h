@@ -12,7 +12,8 @@
  *
  * As in <interlock.h>, a function returns 0 or a negated error number: -EPERM if the caller has to
  * be inside and is not. Names appear in deadlock reports. The queues are plain semaphores, so the
- * thread inside inherits no priority.
+ * thread inside inherits no priority. Entering, waiting and signalling may all sleep, so none of
+ * them belongs in an interrupt-off section.
  */
 #ifndef LIBRARY_MONITOR_H
 #define LIBRARY_MONITOR_H

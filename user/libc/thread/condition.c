@@ -75,6 +75,7 @@ static int wait_until(pthread_cond_t *condition, pthread_mutex_t *mutex, struct 
     }
     long result = __syscall(SYS_futex_unlock_and_wait, (long)&condition->has_waiters, (long)lock,
                             cancel_is_due() ? 0 : __time_left(deadline), flags);
+    /* -EINTR is a request to cancel. If that has been disabled since, it is a spurious wake-up. */
     int error = __wait_error(result);
 
     /* Also when cancelled: the cleanup handlers expect to hold the mutex. A thread that a signal
