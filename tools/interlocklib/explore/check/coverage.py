@@ -13,6 +13,7 @@ CUTS = {
     Cut.AFTER_EXIT: "Threads that outlived main were followed for at most 1,000 more steps.",
     Cut.STORE_BUFFER: "A store buffer was emptied after 32 stores with no fence.",
     Cut.THREAD_STATE: "The program looks at other threads' states, which the search cannot order.",
+    Cut.UNSEEN_WRITE: "A thread spins on a variable that the C library writes, with no hook.",
     Cut.PARTIAL_WAKE: "Where a futex_wake woke several of its waiters, not every set was tried.",
 }
 TOO_LONG = Cut.TOO_LONG | Cut.TOO_MANY_THREADS | Cut.TOO_MUCH_MEMORY

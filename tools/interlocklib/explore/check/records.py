@@ -15,6 +15,7 @@ class Cut(enum.IntFlag):
     PARTIAL_WAKE = 16
     TOO_MANY_THREADS = 32
     TOO_MUCH_MEMORY = 64
+    UNSEEN_WRITE = 128
 
 
 class Remark(enum.IntFlag):

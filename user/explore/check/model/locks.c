@@ -177,7 +177,8 @@ RARE static long begin_or_end_life(struct task *task, struct object *object)
 static void note_user(struct task *task, struct object *object)
 {
     const struct step *last = &trace_steps[object->changed_at];
-    if (object->changed_at > task->created_at && task_of(last->actor) != task) {
+    if (object->changed_at && task_of(last->actor) != task &&
+        !precedes_by_creation_or_join(object->changed_at, task)) {
         note_contention(task->next.touches.first.address, task->next.pc, last->pc,
                         !object->contended);
         object->contended = true;

@@ -37,10 +37,10 @@ struct object {
     bool is_known, destroyed;
     bool recursive, checks_errors, robust, binary;
     bool owner_died, inconsistent, unrecoverable;
-    bool has_public_name; /* semaphore_open finds it. */
-    bool done;            /* A pthread_once_t's. */
-    struct task *owner;   /* Of a semaphore: who last took a unit. */
-    uint32_t count;       /* Units, readers, levels of recursion, or a barrier's size. */
+    bool was_opened, has_public_name; /* By semaphore_open, which finds it while it has. */
+    bool done;                        /* A pthread_once_t's. */
+    struct task *owner;               /* Of a semaphore: who last took a unit. */
+    uint32_t count; /* Units, readers, levels of recursion, or a barrier's size. */
     uint32_t waiters;
     uint32_t *shares;     /* For each thread, if readers or units have holders. */
     struct object *mutex; /* The one that a condition's waiters use. */
@@ -82,7 +82,9 @@ struct task {
     uint32_t cause;       /* For its next step. */
     struct object *queue; /* Where it waits to be woken. */
     bool woken_spuriously;
-    bool joined, detached, has_children;
+    struct task *creator, *joiner;
+    uint32_t joined_at;
+    bool detached, has_children;
     int held;
 
     struct clock *clock;
@@ -119,6 +121,7 @@ enum cut {
     CUT_PARTIAL_WAKE = 16,
     CUT_TOO_MANY_THREADS = 32,
     CUT_TOO_MUCH_MEMORY = 64,
+    CUT_UNSEEN_WRITE = 128,
 };
 
 /* What the report should mention of the model. */
@@ -225,6 +228,8 @@ void task_suspend(void);
 /* Has gdb stop on the task's stack. */
 void task_show_finding(struct task *task);
 struct task *task_with_stack_at(uintptr_t address);
+/* Whether a step comes before all that the task does from now on, in every schedule. */
+bool precedes_by_creation_or_join(uint32_t step, const struct task *task);
 bool task_is_cancelled(const struct task *task);
 long perform_on_thread(struct task *task);
 
@@ -310,6 +315,8 @@ void object_changed(struct object *object);
 void unpark(struct task *task);
 /* Looks at a thread that has just come to its next operation. */
 void watch_for_spin(struct task *task);
+/* Lets those go on whose variables the C library has changed, as scanf may. */
+bool unpark_after_unseen_writes(void);
 /* Makes the finding for a program in which nobody can step. */
 void find_standstill(void);
 

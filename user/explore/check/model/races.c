@@ -18,17 +18,11 @@ struct access {
     uint8_t kind : 2;
 };
 
-/* Whether some schedule might have them in the other order. */
-static bool may_be_reordered(const struct access *earlier, const struct task *task)
-{
-    return earlier->step > task->created_at && !tasks[earlier->task_number].joined;
-}
-
 static void compare(struct task *task, struct location *location, const struct access *earlier,
                     const struct access *now, uintptr_t word)
 {
     uintptr_t address = word + __builtin_ctz(earlier->bytes & now->bytes);
-    if (may_be_reordered(earlier, task)) {
+    if (!precedes_by_creation_or_join(earlier->step, task)) {
         note_contention(address, task->next.pc, trace_steps[earlier->step].pc,
                         !location->contended);
         location->contended = true;

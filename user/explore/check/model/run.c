@@ -217,7 +217,11 @@ HOT void run_schedule(struct choice (*choose)(void))
     while (!run.stopped) {
         struct choice choice = choose();
         if (choice.actor == NOBODY) {
-            if (!run.exit_at && !anyone_can_step())
+            if (anyone_can_step())
+                break;
+            if (unpark_after_unseen_writes())
+                continue;
+            if (!run.exit_at)
                 find_standstill();
             break;
         }

@@ -216,6 +216,27 @@ void watch_for_spin(struct task *task)
         check_for_livelock(task);
 }
 
+RARE bool unpark_after_unseen_writes(void)
+{
+    bool any = false;
+    for (struct task *task = tasks; task < tasks + run.task_count; task++) {
+        bool is_stale = false;
+        for (uint32_t i = task->last_step; task->parked_from && i >= task->parked_from;
+             i = trace_steps[i].previous) {
+            const struct step *step = &trace_steps[i];
+            is_stale |= step->action == ACTION_READ &&
+                        !is_on_stack_of(task, step->touches.first.address) &&
+                        memory_digest(&step->touches.first) != step->value;
+        }
+        if (is_stale) {
+            cuts |= CUT_UNSEEN_WRITE;
+            unpark(task);
+            any = true;
+        }
+    }
+    return any;
+}
+
 RARE void find_standstill(void)
 {
     struct task *blocked = NULL;

@@ -157,6 +157,15 @@ struct task *task_with_stack_at(uintptr_t address)
                : NULL;
 }
 
+bool precedes_by_creation_or_join(uint32_t step, const struct task *task)
+{
+    const struct task *other = task_of(trace_steps[step].actor);
+    if (other == task->creator)
+        return step <= task->created_at;
+    return other->joiner == task ||
+           (other->joiner && other->joiner == task->creator && other->joined_at < task->created_at);
+}
+
 bool task_is_cancelled(const struct task *task)
 {
     return task->next.cancellable && task->record.cancel_requested && !task->record.cancel_disabled;
@@ -171,6 +180,7 @@ static long create_child(struct task *parent)
     child->priority = parent->priority;
     child->policy = parent->policy;
     child->affinity = parent->affinity;
+    child->creator = parent;
     parent->has_children = true;
     run.unseen_accesses = 0;
     present_step()->value = (uint64_t)child->number;
@@ -179,8 +189,8 @@ static long create_child(struct task *parent)
 
 static long join_task(struct task *task, struct task *target)
 {
-    if (target->joined || target->detached) {
-        find_here(target->joined ? "joined-twice" : "joined-detached", 0);
+    if (target->joiner || target->detached) {
+        find_here(target->joiner ? "joined-twice" : "joined-detached", 0);
         return -EINVAL;
     }
     if (target->state != TASK_ENDED) {
@@ -191,7 +201,8 @@ static long join_task(struct task *task, struct task *target)
     }
     if (task->next.timeout == TIMEOUT_NEVER)
         present_step()->cause = target->last_step;
-    target->joined = true;
+    target->joiner = task;
+    target->joined_at = run.step_count;
     clock_join(&task->clock, target->clock);
     return 0;
 }
@@ -222,7 +233,7 @@ RARE long perform_on_thread(struct task *task)
     case ACTION_JOIN:
         return join_task(task, &tasks[next->value]);
     case ACTION_DETACH:
-        if (tasks[next->value].joined)
+        if (tasks[next->value].joiner)
             return -ESRCH;
         return exchange(&tasks[next->value].detached, true) ? -EINVAL : 0;
     case ACTION_CANCEL:

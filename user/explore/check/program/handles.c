@@ -66,7 +66,7 @@ static long open_named(const char *name, int count, unsigned flags)
         return -ENOENT;
     long handle = create(OBJECT_SEMAPHORE, name, count, flags & SEMAPHORE_BINARY);
     if (handle > 0)
-        handles[handle]->has_public_name = handles[handle]->is_known = true;
+        handles[handle]->has_public_name = handles[handle]->was_opened = true;
     return handle;
 }
 
@@ -91,7 +91,7 @@ static long destroy(long handle, enum object_kind kind)
 {
     struct object *object = require(handle, kind);
     /* Only the handle of a semaphore that was opened by name is closed. */
-    return object->is_known ? 0 : submit_on(object, ACTION_DESTROY, 0, 0);
+    return object->was_opened ? 0 : submit_on(object, ACTION_DESTROY, 0, 0);
 }
 
 static long acquire_within(struct object *object, int64_t timeout)

@@ -46,7 +46,7 @@ void program_main(void)
 
     /* Threads that are still running may be using main's variables, so exit keeps off them. */
     for (int i = 1; i < run.task_count; i++) {
-        if (!tasks[i].joined) {
+        if (!tasks[i].joiner) {
             char *volatile gap = __builtin_alloca(MAIN_FRAME_REACH);
             (void)gap;
             break;
