@@ -34,14 +34,14 @@ static void use_memory(size_t size)
 
 static void use_cpus(void)
 {
-    int threads[CPUS_MAX];
+    int threads[CPUS_MAX], cpus = cpu_count();
 
     lock = MUST(mutex_create(NULL, 0));
-    for (int cpu = 0; cpu < cpu_count(); cpu++)
+    for (int cpu = 0; cpu < cpus; cpu++)
         threads[cpu] = MUST(thread_create_at(NULL, visit, NULL, 0, 1U << cpu));
-    for (int cpu = 0; cpu < cpu_count(); cpu++)
+    for (int cpu = 0; cpu < cpus; cpu++)
         MUST(thread_join(threads[cpu]));
-    REQUIRE(entries == ENTRIES * cpu_count(), "%d entries were counted", entries);
+    REQUIRE(entries == ENTRIES * cpus, "%d entries were counted", entries);
 }
 
 int main(int argc, char **argv)
