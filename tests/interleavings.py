@@ -82,7 +82,8 @@ def expected_outcomes(threads, tso):
         elif letter == "c":
             yield changed(after, seen=(me, seen + value), word=(which, value or me + 1))
         elif letter in "lt" and is_free:
-            yield changed(after, owner=(which, me), **({"seen": (me, seen)} if letter == "t" else {}))
+            after = changed(after, seen=(me, seen)) if letter == "t" else after
+            yield changed(after, owner=(which, me))
         elif letter == "t":
             yield changed(state, at=(me, state["at"][me] + 2), seen=(me, seen + 1))
         elif letter in "uT":
@@ -115,9 +116,7 @@ def expected_outcomes(threads, tso):
 @contextlib.contextmanager
 def interpreter():
     with session.prepare([], targets=compile.TARGETS) as prepared:
-        program = Program([str(INTERPRETER)])
-        prepared.executables["interpreter"] = compile.build(
-            prepared.tree, program, ["-w"], prepared.scratch / "programs")
+        compile.build(prepared, Program([str(INTERPRETER)]), [])
         yield prepared
 
 
@@ -125,7 +124,7 @@ def compare(prepared, seed):
     """Odd seeds are for TSO. Gives whether the search called itself exhaustive."""
     threads, tso = random_threads(seed), seed % 2 == 1
     expected = expected_outcomes(threads, tso)
-    result = guest.capture(prepared, ["interpreter", *threads],
+    result = guest.capture(prepared, [INTERPRETER.stem, *threads],
                            plan.Plan(tso, False, 10_000, 10 ** 8).encode(), limit=300)
     sent = records.Records()
     sent.feed(result.output)

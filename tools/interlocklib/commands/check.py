@@ -44,21 +44,19 @@ def main(words: list[str]) -> int:
         parser.error(f"this token is not for --memory {options.memory}")
 
     with session.prepare([], targets=compile.TARGETS) as prepared:
-        tree = prepared.tree
-        executable = compile.build(tree, program, options.gcc_options, prepared.scratch / "programs")
-        prepared.executables[program.name] = executable
-        fingerprint = compile.fingerprint(tree, program, options.gcc_options, arguments)
+        built = compile.build(prepared, program, options.gcc_options, arguments)
         if token:
-            token.require_program(fingerprint)
+            token.require_program(built.fingerprint)
             plan = search.replay_plan(token)
             plan.races &= not options.no_races
         else:
             schedules = options.schedules or DEFAULT_SCHEDULES
             plan = Plan(options.memory == "tso", not options.no_races, schedules,
                         max(schedules, DEFAULT_SCHEDULES) * STEPS_PER_SCHEDULE)
+        plan.refuses_deadlock = built.handles_deadlock
         outcome = search.Search(prepared, arguments).run(plan)
         records, progress = outcome.records, outcome.progress
-        names = load_names(tree, executable, records)
+        names = load_names(prepared.tree, built.executable, records)
 
         result: dict[str, object] = {
             "finding": None, "schedules": progress.schedules, "exhaustive": outcome.exhaustive,
@@ -68,7 +66,7 @@ def main(words: list[str]) -> int:
         }
         if records.finding and outcome.schedule:
             report = Report(records, records.finding, names)
-            replay = Token(fingerprint, plan.tso, plan.races, hash_input(outcome.input),
+            replay = Token(built.fingerprint, plan.tso, plan.races, hash_input(outcome.input),
                            outcome.schedule).text()
             result.update(finding=report.kind, message=report.headline(), details=report.details(),
                           replay=replay, steps=[step.as_json() for step in report.steps()],

@@ -30,7 +30,8 @@ struct plan {
     uint64_t work;      /* The budget in steps. */
     uint64_t tso;
     uint64_t races;
-    uint64_t debugging;    /* Stop for gdb, print the program's output, and send no records. */
+    uint64_t refuses_deadlock; /* The program handles -EDEADLK from the kernel's mutexes. */
+    uint64_t debugging;        /* Stop for gdb, print the program's output, and send no records. */
     uint64_t journal_from; /* From this schedule on, send each choice before it is tried; or 0. */
     uint64_t length;       /* Of the schedule to replay, roughly. */
     uint64_t turn_count;

@@ -2,14 +2,17 @@
 
 import hashlib
 import os
+import re
 import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from ... import compiler
 from ...failure import Failure
 from ...programs import Program
+from ...session import Session
 from ...tree import Tree
 from .. import guest
 
@@ -29,6 +32,9 @@ OPTIONS = (
     *(f"-fno-builtin-{name}" for name in WRAPPED),
 )
 
+# To find assembly takes a second compilation. Our headers use `asm` only to rename functions.
+MAY_BE_ASSEMBLY = re.compile(rb'asm(?!__\("__\w+"\))')
+
 # These would make one program look like two.
 CHANGING_MACROS = ("__FILE__", "__BASE_FILE__", "__DATE__", "__TIME__", "__TIMESTAMP__")
 
@@ -40,30 +46,40 @@ def require_source(program: Program) -> None:
                       "program with hooks; give its .c files")
 
 
-def build(tree: Tree, program: Program, options: Sequence[str], folder: Path) -> Path:
-    output = folder / program.name
-    wraps = [f"--wrap={name}" for name in (*WRAPPED, *WRAPPED_INTERNALS)]
-    options = [*options, *OPTIONS]
+class Built(NamedTuple):
+    executable: Path
+    fingerprint: bytes  # Of the code, its options and its arguments; not of comments or folders.
+    handles_deadlock: bool
+
+
+def build(session: Session, program: Program, options: Sequence[str],
+          arguments: Sequence[str] = ()) -> Built:
+    """Adds the program to a session that was prepared with TARGETS."""
+    tree = session.tree
+    hooked = [*options, *guest.HOOK_OPTIONS, *OPTIONS]
     # gcc parts a wrapper's words at commas, and has no way to escape one.
     wrapper = [sys.executable, "-IS", str(Path(__file__).with_name("add_hooks.py"))]
     if not any("," in word for word in wrapper):
-        options += ["-wrapper", ",".join(wrapper)]
+        hooked += ["-wrapper", ",".join(wrapper)]
+    output = session.executables[program.name] = session.scratch / "programs" / program.name
     # The runtime takes all code before its own for the program's, so SUPPORT comes first.
-    guest.compile_with_hooks(tree, program.sources, options, RUNTIME, output,
-                             [*wraps, str(tree.build / SUPPORT)])
-    return output
+    compiler.compile_program(tree, program.sources, hooked, output, [
+        *(f"--wrap={name}" for name in (*WRAPPED, *WRAPPED_INTERNALS)), str(tree.build / SUPPORT),
+        "--whole-archive", str(tree.build / RUNTIME), "--no-whole-archive"])
 
-
-def fingerprint(tree: Tree, program: Program, options: Sequence[str],
-                arguments: Sequence[str]) -> bytes:
-    """A hash of the code, its options and its arguments, but not of comments or folders."""
-    digest = hashlib.sha256()
-    for source in program.sources:
-        digest.update(subprocess.run(
-            [*compiler.gcc_command(tree, program.sources, options), "-w", "-E", "-P",
-             *(f'-D{name}=""' for name in CHANGING_MACROS), "-D__LINE__=0", "-dumpbase", "text",
-             "-x", "c", os.path.abspath(source)],
-            stdin=subprocess.DEVNULL, capture_output=True).stdout.translate(None, b" \t\r\n"))
+    code = _preprocess(tree, program.sources, options)
+    if MAY_BE_ASSEMBLY.search(code):
+        guest.warn_of_assembly(guest.find_assembly(tree, program.sources, hooked))
     shaping = [word for word in options if word.startswith(("-O", "-f")) and word != "-O0"]
-    digest.update(os.fsencode("\0".join([*shaping, "--", *arguments[1:]])))
-    return digest.digest()
+    digest = hashlib.sha256(code + os.fsencode("\0".join([*shaping, "--", *arguments[1:]])))
+    return Built(output, digest.digest(),
+                 any(b"EDEADLK" in Path(source).read_bytes() for source in program.sources))
+
+
+def _preprocess(tree: Tree, sources: Sequence[str], options: Sequence[str]) -> bytes:
+    """The code without its white space."""
+    command = [*compiler.gcc_command(tree, sources, options), "-w", "-E", "-P", "-D__LINE__=0",
+               *(f'-D{name}=""' for name in CHANGING_MACROS), "-dumpbase", "text", "-x", "c"]
+    code = b"".join(subprocess.run([*command, os.path.abspath(source)], stdin=subprocess.DEVNULL,
+                                   capture_output=True).stdout for source in sources)
+    return code.translate(None, b" \t\r\n")

@@ -12,7 +12,7 @@ CUTS = {
     Cut.TOO_MUCH_MEMORY: "Some schedules were cut off because they used too much memory.",
     Cut.AFTER_EXIT: "Threads that outlived main were followed for at most 1,000 more steps.",
     Cut.STORE_BUFFER: "A store buffer was emptied after 32 stores with no fence.",
-    Cut.THREAD_STATE: "The program looks at other threads' states, which the search cannot order.",
+    Cut.THREAD_STATE: "The program depends on which threads are blocked, which is only sampled.",
     Cut.UNSEEN_WRITE: "A thread spins on a variable that the C library writes, with no hook.",
     Cut.PARTIAL_WAKE: "Where a futex_wake woke several of its waiters, not every set was tried.",
 }

@@ -39,11 +39,11 @@ def debug_replay(options: argparse.Namespace, program: Program, arguments: Seque
     token = parse_token(options.replay)
     compile.require_source(program)
     with session.prepare([], kernel=debugger.KERNEL, targets=compile.TARGETS) as prepared:
-        prepared.executables[program.name] = compile.build(
-            prepared.tree, program, options.gcc_options, prepared.scratch / "programs")
-        token.require_program(
-            compile.fingerprint(prepared.tree, program, options.gcc_options, arguments))
-        plan = search.replay_plan(token, Path(options.input).read_bytes() if options.input else None)
+        built = compile.build(prepared, program, options.gcc_options, arguments)
+        token.require_program(built.fingerprint)
+        data = Path(options.input).read_bytes() if options.input else None
+        plan = search.replay_plan(token, data)
+        plan.refuses_deadlock = built.handles_deadlock
         plan.debugging = True
         prepared.preloaded_input = plan.encode()
         script = prepared.scratch / "replay.gdb"

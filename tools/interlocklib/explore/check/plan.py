@@ -38,15 +38,17 @@ class Plan:
     work: int = 0
     schedule: Schedule = field(default_factory=Schedule)
     journal_from: int = 0
+    refuses_deadlock: bool = False
     debugging: bool = False
     input: Optional[bytes] = None  # None until the program has asked for it.
 
     def encode(self) -> bytes:
         """Gives struct plan of user/explore/check/base.h, the turns and the program's input."""
         schedule = self.schedule
-        head = struct.pack("<10Q", self.schedules, self.work, self.tso, self.races, self.debugging,
-                           self.journal_from, schedule.length, len(schedule.turns),
-                           self.input is not None, len(self.input or b""))
+        head = struct.pack("<11Q", self.schedules, self.work, self.tso, self.races,
+                           self.refuses_deadlock, self.debugging, self.journal_from,
+                           schedule.length, len(schedule.turns), self.input is not None,
+                           len(self.input or b""))
         turns = b"".join(struct.pack("<IHH", *turn) for turn in schedule.turns)
         return head + turns + (self.input or b"")
 

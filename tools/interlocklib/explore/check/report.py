@@ -97,7 +97,7 @@ class Report:
         titles = {thread: self._title(thread) for thread in (1, *self._records.threads)}
         parts = [
             "\n".join([f"{self.kind}: {self.headline()}", *(f"  {line}" for line in details)]),
-            table.render(rows, titles).rstrip("\n"),
+            table.render(rows, titles).rstrip("\n"), self._bystanders(),
             "\n".join(self._describe_blocks()), self._output(), paragraph(self._advice()),
         ]
         text = "\n\n".join(part for part in parts if part)
@@ -166,6 +166,11 @@ class Report:
         variables = dict.fromkeys(self._names.variable(event.address) for event in reads[::-1])
         what = f"spins on {', '.join(variables)}" if variables else "loops"
         return f"{self._title(thread)} {what}{self._at((reads or turn)[-1])}"
+
+    def _bystanders(self) -> str:
+        others = {event.thread for event in self._records.steps}
+        others -= {step.thread for step in self.steps()}
+        return f"{count(len(others), 'other thread')} ran too." if len(others) > 1 else ""
 
     def _describe_blocks(self) -> list[str]:
         lines = []

@@ -13,13 +13,15 @@ MUTEX, SPINLOCK, RWLOCK, SEMAPHORE, CONDITION, BARRIER, FUTEX, ONCE = range(1, 9
 VOLATILE, ATOMIC = 1, 2
 
 ACCESSES = ("read", "write", "update", "compare-swap", "copy", "flush")
+THREAD_ACTIONS = ("create", "join", "end")
 SILENT = ("start", "drain", "clock", "print", "library", "exit")
 
 # The guest's error numbers are Linux's, whatever the host's are.
 FAILURES = {-1: "not its own", -4: "cancelled", -11: "the value has changed",
-            -16: "busy", -35: "holds it already", -110: "timed out", -130: "its holder has ended"}
+            -16: "busy", -35: "refused, as it would deadlock", -110: "timed out", -130: "its holder has ended"}
 
 STRETCH_MAX = 14  # Rows of one thread in a row.
+THREADS_UNABRIDGED = 8
 ROWS_UNABRIDGED = 30
 ROWS_MAX = 70
 
@@ -111,7 +113,43 @@ def worth_showing(events: Sequence[Event], marked: Collection[int]) -> list[Even
     shown = [event for event in events if matters(event, False)]
     if len(shown) > ROWS_UNABRIDGED:
         shown = [event for event in shown if matters(event, True)]
+    if len({*born, *(event.thread for event in shown)}) > THREADS_UNABRIDGED:
+        shown = _without_bystanders(shown, marked)
     return shown
+
+
+def _without_bystanders(events: Sequence[Event], marked: Collection[int]) -> list[Event]:
+    """Of a crowd, keeps the thread that fails, those that were interrupted, and whoever got in."""
+    def subject(event: Event) -> Optional[int]:
+        return event.address.value if event.action in ACCESSES or event.kind else None
+
+    cast = {events[-1].thread, *(event.thread for event in events if event.index in marked)}
+    focus = {subject(event) for event in events if event.index in marked}
+    last: dict[int, int] = {}
+    for position, event in enumerate(events):
+        before = last.get(event.thread, position - 1)
+        last[event.thread] = position
+        if before == position - 1 or event.action in THREAD_ACTIONS:
+            continue
+        around = {subject(events[before]), subject(event)} - {None}
+        intruders = [other for other in events[before + 1:position] if subject(other) in around]
+        if intruders:
+            cast |= {event.thread, intruders[0].thread, intruders[-1].thread}
+            focus |= around
+    # So is the last to write what the failing thread then read.
+    for event in [event for event in events if event.thread == events[-1].thread][-3:]:
+        cast.update([other.thread for other in events if other.writes and subject(other)
+                     and subject(other) == subject(event) and other.index < event.index][-1:]
+                    if event.thread != 1 or len(cast) == 1 else [])
+
+    def stays(event: Event) -> bool:
+        if event.action in ("create", "join"):
+            return event.value.value + 1 in cast
+        if event.thread == 1:
+            return subject(event) in focus or event.index >= events[-3].index
+        return event.thread in cast
+
+    return list(filter(stays, events))
 
 
 def is_on_own_stack(event: Event) -> bool:

@@ -21,11 +21,29 @@ static bool owner_gets_an_answer(const struct task *task, const struct object *o
     return object->owner == task && (object->recursive || object->checks_errors);
 }
 
+/* Whether the task waits for a mutex whose holder waits for one whose holder ... is the task. */
+RARE static bool closes_cycle(const struct task *task)
+{
+    const struct task *waiter = task;
+    for (int i = 0; i < run.task_count; i++) {
+        const struct operation *next = &waiter->next;
+        if (waiter->state != TASK_LIVE || next->action != ACTION_ACQUIRE || next->timeout == 0 ||
+            next->kind != OBJECT_MUTEX || next->object->address < HANDLE_ADDRESSES ||
+            !next->object->owner)
+            return false;
+        waiter = next->object->owner;
+        if (waiter == task)
+            return true;
+    }
+    return false;
+}
+
 bool can_acquire(const struct task *task)
 {
     const struct object *object = task->next.object;
     int needs = task->next.action == ACTION_ACQUIRE ? OPEN_EXCLUSIVE : OPEN_SHARED;
-    return (openness(object) & needs) || owner_gets_an_answer(task, object);
+    return (openness(object) & needs) || owner_gets_an_answer(task, object) ||
+           (plan.refuses_deadlock && closes_cycle(task));
 }
 
 static void count_hold(struct task *task, struct object *object, int change)
@@ -48,6 +66,11 @@ static long lock_acquire(struct task *task, struct object *object)
 {
     if (!can_acquire(task) || task_is_cancelled(task))
         return fail_to_acquire(task, object);
+    if (plan.refuses_deadlock && closes_cycle(task)) {
+        cuts |= CUT_THREAD_STATE;
+        task->progress++;
+        return -EDEADLK;
+    }
     if (owner_gets_an_answer(task, object) && !object->recursive)
         return task->next.timeout == 0 ? -EBUSY : -EDEADLK;
     if (object->unrecoverable)

@@ -180,6 +180,7 @@ static long create_child(struct task *parent)
     child->priority = parent->priority;
     child->policy = parent->policy;
     child->affinity = parent->affinity;
+    count_change(parent, (uintptr_t)child, false, true);
     child->creator = parent;
     parent->has_children = true;
     run.unseen_accesses = 0;
@@ -201,6 +202,7 @@ static long join_task(struct task *task, struct task *target)
     }
     if (task->next.timeout == TIMEOUT_NEVER)
         present_step()->cause = target->last_step;
+    count_change(task, (uintptr_t)&target->joiner, false, true);
     target->joiner = task;
     target->joined_at = run.step_count;
     clock_join(&task->clock, target->clock);

@@ -1,7 +1,7 @@
 /* Tells the host of a schedule. Steps are sent as they are taken, since any may be the last. */
 #include "search.h"
 
-#define STEPS_SHOWN    600
+#define STEPS_SHOWN    1500
 #define OUTPUT_MAX     32768
 #define STEPS_PER_MARK 64
 #define PLACES         4096

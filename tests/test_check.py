@@ -1,0 +1,211 @@
+"""`interlock check`: findings, reports, replay and limits. test_corpus.py has the classic bugs."""
+
+import functools
+import json
+import os
+import re
+import shlex
+
+import pexpect
+import pytest
+
+import debugging
+import harness
+import interleavings
+from interlocklib.explore.check import compile, plan
+from interlocklib.failure import Failure
+from interlocklib.tree import ROOT
+
+SUBJECT = "tests/user/check_subject.c"
+
+
+def environment():
+    harness.build(*compile.TARGETS)
+    return harness.environment()
+
+
+def check(*words, stdin=b"", cwd=ROOT):
+    return harness.interlock("check", *words, stdin=stdin, cwd=cwd, env=environment(), timeout=200)
+
+
+def verdict(*words, stdin=b""):
+    result = check("--json", *words, stdin=stdin)
+    report = json.loads(result.stdout)
+    assert result.status == (1 if report["finding"] else 0), result.stderr
+    return report
+
+
+@functools.cache
+def subject(case, *options):
+    return verdict(*options, SUBJECT, "--", case)
+
+
+def story(report):
+    return [(step["thread"], step["action"], step["variable"], step["value"])
+            for step in report["steps"]]
+
+
+def line_with(text):
+    lines = (ROOT / SUBJECT).read_text().split("\n")
+    return next(number for number, line in enumerate(lines, 1) if text in line)
+
+
+def test_three_threads_that_lock_twice_take_one_schedule_for_each_order():
+    report = subject("locked")
+    assert (report["finding"], report["exhaustive"]) == (None, True)
+    assert report["schedules"] == 90  # 6! / (2! 2! 2!)
+    assert "replay" not in report
+
+
+def test_a_search_that_runs_out_of_budget_says_so():
+    result = check("--schedules", "20", SUBJECT, "--", "locked")
+    assert result.status == 0
+    assert "nothing found in 20 schedules; the search was not exhaustive" in result.stdout
+    assert "correct" not in result.stdout
+
+
+def test_an_exhaustive_search_sees_every_outcome():
+    environment()
+    with interleavings.interpreter() as built:
+        assert all([interleavings.compare(built, seed) for seed in range(4)])
+
+
+def test_a_lost_update_is_told_with_names_values_and_lines():
+    report = subject("lost_update", "--no-races")
+    assert report["finding"] == "assertion"
+    assert story(report)[2:5] == [(2, "read", "account.balance", "0"),
+                                  (3, "read", "account.balance", "0"),
+                                  (3, "write", "account.balance", "2.5")]
+    assert report["steps"][2]["line"] == line_with("balance += 2.5")
+    assert report["output"] == '"balance" \033 2.5\n'
+
+
+def test_the_last_line_of_a_report_replays_it(tmp_path):
+    name = "it's $(here) é.c"
+    (tmp_path / name).write_text((ROOT / SUBJECT).read_text())
+    first = check("-DUNUSED=a b", name, "--", "lost_update", "x y", cwd=tmp_path)
+    assert first.status == 1 and first.stdout.startswith("race: ")
+    assert len(re.findall(r"thread [23] \(deposit\) (reads|writes) it at ", first.stdout)) == 2
+    assert re.search(r"thread 1 \(main\) +thread 2 \(deposit\) +thread 3 \(deposit\)", first.stdout)
+
+    _, command, *words = shlex.split(first.stdout.splitlines()[-1])
+    again = check(*words, cwd=tmp_path)
+    assert (command, again.status) == ("check", 1)
+    assert again.stdout.split("Replayed")[0] == first.stdout.split("Found in")[0]
+
+
+def test_a_token_is_refused_for_other_code_or_arguments(tmp_path):
+    token = subject("lost_update", "--no-races")["replay"]
+    other = tmp_path / "other.c"
+    other.write_text((ROOT / SUBJECT).read_text().replace("2.5", "3.5"))
+    for words in ([str(other), "--", "lost_update"], [SUBJECT, "--", "locked"]):
+        result = check("--replay", token, *words)
+        assert (result.status, result.stdout) == (125, "")
+        assert "for a different program" in result.stderr
+
+
+def test_a_token_holds_its_schedule_and_notices_damage():
+    schedule = plan.Schedule(9000, [plan.Turn(7 * i + 1, i % 300, i % 3) for i in range(500)])
+    token = plan.Token(b"abcd", True, False, 77, schedule)
+    text = token.text()
+    assert plan.parse_token(text) == token
+    for damaged in ("", "1-", "é", text[:-3], text[:9] + text[10:], "2" + text[1:]):
+        with pytest.raises(Failure, match="token"):
+            plan.parse_token(damaged)
+
+
+def test_gdb_stops_at_main_and_then_at_the_finding():
+    token = subject("lost_update", "--no-races")["replay"]
+    environment()
+    transcript = debugging.debug(["--replay", token, SUBJECT, "--", "lost_update"],
+                                 ["continue", "print account.balance"])
+    assert "main (" in transcript.start
+    assert f"check_subject.c:{line_with('account.balance == 5')}" in transcript["continue"]
+    assert "= 2.5" in transcript["print account.balance"]
+
+
+def test_the_library_works_in_every_schedule():
+    """Thread-local variables, once, barriers, polling, sleep, cancellation and threads left over."""
+    report = subject("library", "--schedules", "1000")
+    assert (report["finding"], report["too_long"]) == (None, False)
+
+
+def test_memory_orders_decide_what_is_a_race():
+    assert subject("released")["exhaustive"]
+    assert subject("relaxed")["finding"] == "race"
+
+
+def test_a_string_function_is_an_access():
+    report = subject("strings")
+    assert report["finding"] == "race"
+    assert story(report)[-1] == (3, "write", "text", None)
+
+
+def test_a_fault_with_no_hook_is_a_crash_that_replays():
+    report = subject("fault")
+    assert report["finding"] == "crash"
+    assert f"check_subject.c:{line_with('atoi(message)')}" in report["message"]
+    assert (3, "write", "message", "NULL") in story(report)
+    assert verdict("--replay", report["replay"], SUBJECT, "--", "fault")["steps"] == report["steps"]
+
+
+def test_a_lost_signal_is_a_deadlock():
+    report = subject("lost_signal")
+    assert report["finding"] == "deadlock"
+    assert "nobody waits" in [step["note"] for step in report["steps"]]
+    assert "waits for a signal on changed" in report["details"][1]
+
+
+def test_an_endless_spin_is_a_finding_and_a_long_one_is_not():
+    endless = subject("spin")
+    assert endless["finding"] == "livelock" and "spins on flag at" in endless["details"][1]
+    result = check("--schedules", "1", SUBJECT, "--", "patient")
+    assert result.status == 0 and result.stdout.startswith("too long to explore")
+    assert f"check_subject.c:{line_with('turn < 10000000')}" in result.stdout
+
+
+def test_store_buffers_break_what_has_no_fence():
+    report = subject("unfenced", "--no-races", "--memory", "tso")
+    assert report["finding"] == "assertion"
+    assert "buffered" in [step["note"] for step in report["steps"]]
+    assert subject("fenced", "--no-races", "--memory", "tso")["exhaustive"]
+
+
+def test_every_schedule_reads_the_same_input():
+    report = verdict(SUBJECT, "--", "input", stdin=b"5\n")
+    assert report["finding"] == "exit" and "status 9" in report["message"]
+    assert verdict(SUBJECT, "--", "input", stdin=b"-4\n")["exhaustive"]
+    result = check("--replay", report["replay"], SUBJECT, "--", "input", stdin=b"6\n")
+    assert result.status == 125 and "other standard input" in result.stderr
+
+
+def test_inline_assembly_gets_a_warning_and_a_terminal_a_progress_line(tmp_path):
+    source = tmp_path / "swap.c"
+    source.write_text('int x;\nint main(void)\n{\n    __asm__("incl %0" : "+m"(x));\n}\n')
+    output = pexpect.run(shlex.join([*harness.INTERLOCK, "check", os.fspath(source)]),
+                         env=environment(), timeout=200).decode()
+    assert "swap.c:4: the search cannot see what inline assembly" in output
+    assert re.search(r"\rsearching: \d+ of 10,000 schedules.*\r\033\[Knothing found", output)
+
+
+@pytest.mark.parametrize("words, message", [
+    ([SUBJECT, "--", "spawn"], "process_spawn, which `check` cannot model"),
+    (["--schedules", "0", SUBJECT], "'0' is not a number from 1"),
+    (["--memory", "arm", SUBJECT], "invalid choice"),
+    (["--replay", "nonsense", SUBJECT], "is not a replay token"),
+])
+def test_what_cannot_be_checked_is_refused(words, message):
+    result = check("--json", *words)
+    assert (result.status, result.stdout) == (125, "")
+    assert message in result.stderr
+
+
+@pytest.mark.parametrize("words, finding", [
+    ("bakery -- --threads 2 --rounds 1", None),
+    ("bounded-buffer -- monitor --items 1 --slots 1", None),
+    ("philosophers -- --philosophers 3 --meals 1", None),
+    ("philosophers -- naive --philosophers 3 --meals 1", "deadlock"),
+    ("deposit -- volatile", "race"),
+])
+def test_lessons(words, finding):
+    assert verdict("--schedules", "100", *words.split())["finding"] == finding
