@@ -23,7 +23,7 @@ static void *interpret(void *argument)
     int self = (int)(long)argument;
     long seen = 1;
     for (const char *at = programs[self]; *at; at += 2) {
-        int letter = at[0];
+        char letter = at[0];
         int which = at[1] - '0';
         int busy;
         switch (letter) {

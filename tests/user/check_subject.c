@@ -114,7 +114,8 @@ static void *idle(void *unused)
 static void library(void)
 {
     static int runs;
-    assert(runs++ == 0);
+    runs++;
+    assert(runs == 1);
     pthread_barrier_init(&barrier, NULL, 2);
     run_threads(2, use_library);
 

@@ -24,7 +24,7 @@ TARGETS = (RUNTIME, SUPPORT, *compiler.ARCHIVES)
 WRAPPED = ("memcpy memmove memset memcmp strlen strchr strdup strcmp strncmp strcpy strncpy strcat "
            "strncat strtok puts sprintf snprintf").split()
 WRAPPED_INTERNALS = ("__lock", "__atomic_load", "__atomic_store", "__atomic_exchange",
-                     "__atomic_compare_exchange", "lesson_try_again")
+                     "__atomic_compare_exchange", "exit", "lesson_try_again")
 
 OPTIONS = (
     "-fsanitize=integer-divide-by-zero",

@@ -80,3 +80,5 @@ STORE_BUFFER_ADVICE = ("Other threads do not see a buffered write until its flus
                        "sequentially consistent store, makes the thread wait for that.")
 VOLATILE_ADVICE = ("`volatile` neither makes an access atomic nor orders it. Use a lock, or "
                    "<stdatomic.h>. To check a lock algorithm that races by design, add --no-races.")
+EMPTY_LOOP_ADVICE = ("The loop reads nothing, so nothing can end it. With -O, gcc may read a plain "
+                     "variable once, before the loop; make it atomic.")

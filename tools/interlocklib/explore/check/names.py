@@ -83,8 +83,12 @@ class Names(Symbols):
         places = self.places(pc - 1)
         return places[-1].function if places else ""
 
-    def variable(self, address: Address) -> str:
-        return self._name(address) or f"{address.value:#x}"
+    def variable(self, address: Address, size: int = 0) -> str:
+        """With `size`, an access to a whole structure is not named for its first member."""
+        self._variables.stop_size = size
+        name = self._name(address)
+        self._variables.stop_size = 0
+        return name or f"{address.value:#x}"
 
     def is_volatile(self, address: Address) -> bool:
         self._variables.is_volatile = False
@@ -95,9 +99,7 @@ class Names(Symbols):
         """What `size` bytes at `address` mean, as far as their type is known."""
         if size not in (1, 2, 4, 8):
             return None
-        self._variables.leaf = None
-        self._name(address)
-        leaf = self._variables.leaf
+        leaf = self._type_at(address)
         encoding = leaf.attributes.get("encoding", "") if leaf else ""
         if "float" in encoding and size >= 4:
             (number,) = struct.unpack("<d" if size == 8 else "<f",
@@ -114,6 +116,11 @@ class Names(Symbols):
         if "unsigned" in encoding or (size < 4 and not encoding):
             return value.value
         return signed(value.value, size)
+
+    def _type_at(self, address: Address) -> Optional[Entry]:
+        self._variables.leaf = None
+        self._name(address)
+        return self._variables.leaf
 
     def _name(self, address: Address) -> Optional[str]:
         if address.kind == "handle":

@@ -197,6 +197,9 @@ class Report:
             return findings.VOLATILE_ADVICE
         if self.kind == "deadlock":
             return self._deadlock_advice("nobody waits" in notes)
+        if self._finding.what == "spin" and not any(
+                event.address.value for event in self._records.stuck["spins"]):
+            return findings.EMPTY_LOOP_ADVICE
         if "buffered" in notes and not self._wording.advice:
             return findings.STORE_BUFFER_ADVICE
         return self._wording.advice

@@ -17,8 +17,8 @@ THREAD_ACTIONS = ("create", "join", "end")
 SILENT = ("start", "drain", "clock", "print", "library", "exit")
 
 # The guest's error numbers are Linux's, whatever the host's are.
-FAILURES = {-1: "not its own", -4: "cancelled", -11: "the value has changed",
-            -16: "busy", -35: "refused, as it would deadlock", -110: "timed out", -130: "its holder has ended"}
+FAILURES = {-1: "not its own", -4: "cancelled", -11: "the value has changed", -16: "busy",
+            -35: "refused, as it would deadlock", -110: "timed out", -130: "its holder has ended"}
 
 STRETCH_MAX = 14  # Rows of one thread in a row.
 THREADS_UNABRIDGED = 8
@@ -38,7 +38,7 @@ def describe(event: Event, names: Names) -> Step:
 
 
 def _describe_access(event: Event, names: Names) -> Step:
-    variable = names.variable(event.address)
+    variable = names.variable(event.address, event.size if event.size > 8 else 0)
     action, note = event.action, None
     # A step that failed was never carried out.
     is_known = event.before or not event.writes or action == "flush"

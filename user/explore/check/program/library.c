@@ -233,6 +233,15 @@ WRAPPER(void, __lock, int *word)
     __real___lock(word);
 }
 
+/* Once main has called pthread_exit, the last thread to end runs the handlers of atexit. */
+WRAPPER(void, exit, int status)
+{
+    if (!is_in_program(CALLER) && __self->cancel_disabled)
+        for (int i = 0; i < run.task_count; i++)
+            clock_join(&current->clock, tasks[i].clock);
+    __real_exit(status);
+}
+
 void *__heap_allocate(size_t size, size_t alignment)
 {
     return heap_allocate(size, alignment, program_pc());

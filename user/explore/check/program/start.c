@@ -29,7 +29,7 @@ void program_main(void)
     copy_bytes(strings, argument_strings, arguments_size);
     int argc = 0;
     for (size_t i = 0; i < arguments_size; i++)
-        argc += strings[i] == '\0';
+        argc += argument_strings[i] == '\0';
     char *argv[argc + 1];
     char *next = strings;
     for (int i = 0; i < argc; i++) {
