@@ -129,7 +129,8 @@ def test_the_counter_reads_zero_on_every_256th_pass(any_machine):
 
 
 def test_a_quick_set_up_hides_the_overflow(machine):
-    assert_verdict(machine.command("therac overflow --passes 256"), "not seen:", 0)
+    output = machine.command("therac overflow --passes 256")
+    assert_verdict(output, "not seen: this run did not meet the flaw; unless you have mended it", 0)
 
 
 # granularity

@@ -63,7 +63,7 @@ void lesson_held(const char *format, ...)
 {
     if (variant->soundness == BROKEN_ON_PURPOSE)
         conclude(LESSON_HELD, "not seen",
-                 "the flaw is there, but this run did not meet it; try other sizes");
+                 "this run did not meet the flaw; unless you have mended it, try other sizes");
 
     char sentence[256];
     va_list arguments;
