@@ -22,7 +22,7 @@ $(eval $(call flavour,check-support,$(CHECK_SUPPORT_FLAGS),$(CHECK_SUPPORT_OBJEC
 # its variables have sections of their own.
 $(BUILD)/objects/check/runtime.o: $(CHECK_OBJECTS) $(BUILD)/objects/check/list
 	$(call announce,LD,$@)
-	$(Q)$(LD) -m elf_x86_64 -r $(filter %.o,$^) -o $@
+	$(Q)$(LD) -m elf_x86_64 -z noexecstack -r $(filter %.o,$^) -o $@
 	$(Q)$(TOOLPREFIX)objcopy --localize-hidden --rename-section .data=check_data \
 	    --rename-section .bss=check_bss $@
 

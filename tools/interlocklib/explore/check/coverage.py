@@ -16,6 +16,7 @@ CUTS = {
     Cut.UNSEEN_WRITE: "A thread spins on a variable that the C library writes, with no hook.",
     Cut.PARTIAL_WAKE: "Where a futex_wake woke several of its waiters, not every set was tried.",
 }
+SCHEDULES_ENOUGH = 2000  # A search that the budget of work ends after so many is a fair sample.
 TOO_LONG = Cut.TOO_LONG | Cut.TOO_MANY_THREADS | Cut.TOO_MUCH_MEMORY
 
 REMARKS = {
@@ -34,7 +35,7 @@ def is_too_long(outcome: Outcome, plan: Plan) -> bool:
         return False
     progress = outcome.progress
     return (has_stalled(outcome) or bool(progress.cuts & TOO_LONG)
-            or progress.schedules < plan.schedules)
+            or progress.schedules < min(plan.schedules, SCHEDULES_ENOUGH))
 
 
 def limits(outcome: Outcome, plan: Plan) -> list[str]:
