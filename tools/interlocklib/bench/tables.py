@@ -77,8 +77,8 @@ def _cell(runs: Runs, name: str) -> str:
     """The median, then the least and the greatest."""
     median = _median(runs, name)
     units = ((1e9, "s"), (1e6, "ms"), (1e3, "µs"))
-    scale, unit = (1024, "KiB") if name.startswith("memory") else next(
-        (pair for pair in units if median >= pair[0] * 0.9995), (1, "ns"))
+    scale, unit = (1024.0, "KiB") if name.startswith("memory") else next(
+        (pair for pair in units if median >= pair[0] * 0.9995), (1.0, "ns"))
     values = [run[name] for run in runs]
     middle, least, greatest = (f"{float(f'{value / scale:.3g}'):g}"
                                for value in (median, min(values), max(values)))
