@@ -43,7 +43,7 @@ DEMO := bakery bounded-buffer philosophers
 # The tools may be missing when make starts, so these two leave the build until after the set-up.
 demo:
 	@tools/setup
-	@$(MAKE) kernel $(BUILD)/loader/core.img $(addprefix $(BUILD)/programs/,$(DEMO))
+	@$(MAKE) --silent kernel $(BUILD)/loader/core.img $(addprefix $(BUILD)/programs/,$(DEMO))
 	@for program in $(DEMO); do \
 	    printf '\n$$ tools/interlock run --cpus %s %s\n' $(CPUS) $$program; \
 	    INTERLOCK_PREBUILT=1 tools/interlock run --cpus $(CPUS) $$program </dev/null || exit; \
