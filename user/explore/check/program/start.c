@@ -31,12 +31,9 @@ void program_main(void)
     for (size_t i = 0; i < arguments_size; i++)
         argc += argument_strings[i] == '\0';
     char *argv[argc + 1];
-    char *next = strings;
-    for (int i = 0; i < argc; i++) {
-        argv[i] = next;
-        while (*next++)
-            continue;
-    }
+    for (size_t i = 0, found = 0; i < arguments_size; i++)
+        if (i == 0 || argument_strings[i - 1] == '\0')
+            argv[found++] = &strings[i];
     argv[argc] = NULL;
     char *envp[] = {NULL};
 
