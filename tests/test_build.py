@@ -46,6 +46,8 @@ class Toy:
         for folder in ("mk", "tools"):
             shutil.copytree(ROOT / folder, root / folder)
         shutil.copy(ROOT / "Makefile", root)
+        for part in ("check", "judge"):  # The toy has none of user/explore/.
+            (root / f"mk/{part}.mk").write_text("")
         for name, text in TOY_SOURCES.items():
             self.write(name, text)
 
