@@ -24,18 +24,19 @@ static inline void expect_equal(long actual, long expected, const char *text, co
     }
 }
 
+/* By line, since toolchains run constructors in different orders. */
 static struct {
     const char *name;
     void (*function)(void);
-} cases[128];
-static int case_count;
+} cases[1000];
 
 #define CASE(case_name)                                                                            \
     static void case_name(void);                                                                   \
     __attribute__((constructor)) static void add_##case_name(void)                                 \
     {                                                                                              \
-        cases[case_count].name = #case_name;                                                       \
-        cases[case_count++].function = case_name;                                                  \
+        _Static_assert(__LINE__ < sizeof cases / sizeof *cases, "this file is too long");          \
+        cases[__LINE__].name = #case_name;                                                         \
+        cases[__LINE__].function = case_name;                                                      \
     }                                                                                              \
     static void case_name(void)
 
@@ -75,7 +76,9 @@ static const char *program;
 int main(int argc, char **argv)
 {
     program = argv[0];
-    for (int i = 0; i < case_count; i++) {
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        if (!cases[i].name)
+            continue;
         bool wanted = argc == 1;
         for (int j = 1; j < argc; j++)
             wanted |= strcmp(argv[j], cases[i].name) == 0;
