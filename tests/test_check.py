@@ -164,6 +164,10 @@ def test_an_endless_spin_is_a_finding_and_a_long_one_is_not():
     assert f"check_subject.c:{line_with('turn < 10000000')}" in result.stdout
 
 
+def test_a_loop_that_changes_nothing_can_be_watched_turn_by_turn():
+    assert subject("watched")["finding"] == "assertion"
+
+
 def test_store_buffers_break_what_has_no_fence():
     report = subject("unfenced", "--no-races", "--memory", "tso")
     assert report["finding"] == "assertion"

@@ -223,6 +223,30 @@ static void patient(void)
     run_threads(1, spin_for_a_while);
 }
 
+static sem_t turnstile;
+
+/* The loop changes nothing, but a thread that watches the semaphore can see each of its turns. */
+static void *pass_or_watch(void *watches)
+{
+    while (!watches && !flag) {
+        sem_wait(&turnstile);
+        sem_post(&turnstile);
+    }
+    for (int look = 0, value; watches && look < 7; look++) {
+        sem_getvalue(&turnstile, &value);
+        counter += value == look % 2;
+    }
+    flag = 1;
+    return NULL;
+}
+
+static void watched(void)
+{
+    sem_init(&turnstile, 0, 1);
+    run_threads(2, pass_or_watch);
+    assert(counter < 7);
+}
+
 static void *signal_or_wait(void *signals)
 {
     pthread_mutex_lock(&mutex);
@@ -291,6 +315,7 @@ int main(int argc, char **argv)
     CASE(fault)
     CASE(spin)
     CASE(patient)
+    CASE(watched)
     CASE(lost_signal)
     CASE(unfenced)
     CASE(fenced)

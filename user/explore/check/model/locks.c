@@ -77,8 +77,10 @@ static long lock_acquire(struct task *task, struct object *object)
         return -ENOTRECOVERABLE;
 
     /* Had it been taken, the thread would have gone another way. */
-    if (task->next.timeout != TIMEOUT_NEVER)
+    if (task->next.timeout != TIMEOUT_NEVER) {
         present_step()->has_effect = true;
+        object_probed(object);
+    }
     count_hold(task, object, +1);
     clock_join(&task->clock, object->clock);
     if (object->kind == OBJECT_SEMAPHORE) {
@@ -240,6 +242,7 @@ long perform_on_object(struct task *task, int option)
         return abandon(task, object);
     case ACTION_VALUE:
         present_step()->watches = object;
+        object_probed(object);
         return (long)(present_step()->value = object->count);
     default:
         return perform_on_queue(task, option);

@@ -46,6 +46,7 @@ struct object {
     struct object *mutex; /* The one that a condition's waiters use. */
     struct clock *clock, *readers_clock;
     uint32_t changed_at;
+    uint32_t probed_at;
     bool watched; /* By a thread that is parked. */
     bool contended;
     char name[NAME_SIZE];
@@ -313,6 +314,9 @@ void count_change(struct task *task, uintptr_t address, uint64_t before, uint64_
 void memory_changed(const struct range *range);
 void object_changed(struct object *object);
 void unpark(struct task *task);
+/* A thread has asked whether a lock is free. Those parked in a loop that takes it go on, as their
+ * next turn could change the next answer. */
+void object_probed(struct object *object);
 /* Looks at a thread that has just come to its next operation. */
 void watch_for_spin(struct task *task);
 /* Lets those go on whose variables the C library has changed, as scanf may. */

@@ -3,7 +3,7 @@
  * the same operation in the same state, with all its changes undone. Then:
  *
  * - If it changed nothing on the way, and what it read still stands, another turn would be the
- *   same. It is parked until somebody changes what it read. That hides no behaviour.
+ *   same. It is parked until somebody changes what it read, or probes a lock that it takes.
  * - If the whole program is in a state that it was in before, and every thread has had a fair
  *   chance since, that is a livelock.
  *
@@ -100,6 +100,23 @@ void object_changed(struct object *object)
         unpark_watchers(NULL, object);
 }
 
+RARE void object_probed(struct object *object)
+{
+    object->probed_at = run.step_count;
+    for (struct task *task = tasks; task < tasks + run.task_count; task++) {
+        if (!task->parked_from)
+            continue;
+        bool takes_it = false;
+        for_each_step_since(step, task, task->parked_from)
+        {
+            takes_it |=
+                step->action == ACTION_RELEASE && step->touches.first.address == object->address;
+        }
+        if (takes_it)
+            unpark(task);
+    }
+}
+
 /* Also marks the range as watched. */
 static bool still_stands(const struct range *range, uint32_t since)
 {
@@ -129,6 +146,9 @@ RARE static uint32_t idle_loop_start(const struct task *task, uint32_t before)
             !still_stands(range_seen(step, 0), first) || !still_stands(range_seen(step, 1), first))
             return 0;
         if (step->watches && step->watches->changed_at > first)
+            return 0;
+        if (step->action == ACTION_RELEASE &&
+            object_at(step->touches.first.address, step->kind)->probed_at > first)
             return 0;
         if (step->watches)
             step->watches->watched = true;
