@@ -168,6 +168,10 @@ def test_a_loop_that_changes_nothing_can_be_watched_turn_by_turn():
     assert subject("watched")["finding"] == "assertion"
 
 
+def test_a_loop_that_lets_go_of_each_lock_in_turn_is_no_livelock():
+    assert subject("hand_over_hand", "--schedules", "20")["finding"] is None
+
+
 def test_store_buffers_break_what_has_no_fence():
     report = subject("unfenced", "--no-races", "--memory", "tso")
     assert report["finding"] == "assertion"

@@ -247,6 +247,28 @@ static void watched(void)
     assert(counter < 7);
 }
 
+static pthread_mutex_t other_mutex = PTHREAD_MUTEX_INITIALIZER;
+
+/* The loop always holds one of its two locks, but lets go of each on every turn. */
+static void *swing_or_stop(void *stops)
+{
+    pthread_mutex_lock(&mutex);
+    counter += stops != NULL;
+    while (!counter) {
+        pthread_mutex_lock(&other_mutex);
+        pthread_mutex_unlock(&mutex);
+        pthread_mutex_lock(&mutex);
+        pthread_mutex_unlock(&other_mutex);
+    }
+    pthread_mutex_unlock(&mutex);
+    return NULL;
+}
+
+static void hand_over_hand(void)
+{
+    run_threads(2, swing_or_stop);
+}
+
 static void *signal_or_wait(void *signals)
 {
     pthread_mutex_lock(&mutex);
@@ -316,6 +338,7 @@ int main(int argc, char **argv)
     CASE(spin)
     CASE(patient)
     CASE(watched)
+    CASE(hand_over_hand)
     CASE(lost_signal)
     CASE(unfenced)
     CASE(fenced)

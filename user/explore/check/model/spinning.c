@@ -131,6 +131,13 @@ static bool still_stands(const struct range *range, uint32_t since)
     return true;
 }
 
+/* Whether others could tell if the loop stopped here, and did not release this lock again. */
+static bool release_matters(const struct task *task, const struct step *release, uint32_t since)
+{
+    const struct object *lock = object_at(release->touches.first.address, release->kind);
+    return lock->probed_at > since || (lock->owner == task && !lock->recursive);
+}
+
 /* Returns the first step of the loop that began after step `before`, or 0 if it may not be parked.
  * A loop may take locks and release them, but is parked only where it holds the fewest. */
 RARE static uint32_t idle_loop_start(const struct task *task, uint32_t before)
@@ -147,8 +154,7 @@ RARE static uint32_t idle_loop_start(const struct task *task, uint32_t before)
             return 0;
         if (step->watches && step->watches->changed_at > first)
             return 0;
-        if (step->action == ACTION_RELEASE &&
-            object_at(step->touches.first.address, step->kind)->probed_at > first)
+        if (step->action == ACTION_RELEASE && release_matters(task, step, first))
             return 0;
         if (step->watches)
             step->watches->watched = true;
