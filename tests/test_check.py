@@ -207,6 +207,12 @@ def test_what_cannot_be_checked_is_refused(words, message):
     assert message in result.stderr
 
 
+def test_a_finding_and_its_replay_say_that_priorities_were_ignored():
+    found = check("pathfinder").stdout
+    replayed = check(*shlex.split(found.splitlines()[-1])[2:]).stdout
+    assert "The program sets priorities" in found and "The program sets priorities" in replayed
+
+
 @pytest.mark.parametrize("words, finding", [
     ("bakery -- --threads 2 --rounds 1", None),
     ("bounded-buffer -- --items 1 --slots 1", None),

@@ -75,8 +75,9 @@ def main(words: list[str]) -> int:
             if (records.first_shown or 0) <= 1:
                 how += f", with {count(report.switches(), 'switch')} between threads"
             same_input = ", and give it the same input" if outcome.input is not None else ""
-            text = (f"{report.text()}\n\n{how}. To see it again (`debug` in place of `check` "
-                    f"opens gdb){same_input}:\n  {_replay_command(options, arguments, replay)}")
+            text = (f"{report.text(progress.remarks)}\n\n{how}. To see it again (`debug` in place "
+                    f"of `check` opens gdb){same_input}:\n"
+                    f"  {_replay_command(options, arguments, replay)}")
         else:
             result.update(message=coverage.headline(outcome, plan, names))
             text = coverage.text(outcome, plan, names)

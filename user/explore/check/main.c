@@ -163,6 +163,7 @@ __attribute__((noreturn)) void _start(const char *strings, size_t size)
 
     if (plan.schedules == 0) {
         report_schedule((uint32_t)plan.length);
+        send_progress();
         give_up("done", false);
     }
     bool is_exhaustive = search();

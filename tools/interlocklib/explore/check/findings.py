@@ -82,3 +82,5 @@ VOLATILE_ADVICE = ("`volatile` neither makes an access atomic nor orders it. Use
                    "<stdatomic.h>. To check a lock algorithm that races by design, add --no-races.")
 EMPTY_LOOP_ADVICE = ("The loop reads nothing, so nothing can end it. With -O, gcc may read a plain "
                      "variable once, before the loop; make it atomic.")
+PRIORITIES_CAVEAT = ("The program sets priorities, and the search ignores them: any thread may run "
+                     "at any time. If it relies on them, the kernel may never take this schedule.")

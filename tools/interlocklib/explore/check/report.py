@@ -9,7 +9,7 @@ from ...tree import Tree
 from .. import table
 from . import findings, steps
 from .names import PROGRAM_START, Names
-from .records import Event, Finding, Records
+from .records import Event, Finding, Records, Remark
 
 WIDTH = 100
 OUTPUT_LINES_MAX = 20
@@ -86,7 +86,7 @@ class Report:
         threads = [event.thread for event in self._records.steps]
         return sum(a != b for a, b in zip(threads, threads[1:]))
 
-    def text(self) -> str:
+    def text(self, remarks: int) -> str:
         details = self.details()
         if len(details) > WAITERS_MAX:
             details[WAITERS_MAX - 1:] = [f"and {len(details) - WAITERS_MAX + 1} more threads"]
@@ -99,6 +99,7 @@ class Report:
             "\n".join([f"{self.kind}: {self.headline()}", *(f"  {line}" for line in details)]),
             table.render(rows, titles).rstrip("\n"), self._bystanders(),
             "\n".join(self._describe_blocks()), self._output(), paragraph(self._advice()),
+            paragraph(findings.PRIORITIES_CAVEAT if remarks & Remark.PRIORITIES else ""),
         ]
         text = "\n\n".join(part for part in parts if part)
         return "".join(letter if letter.isprintable() or letter in "\n\t" else "?"

@@ -62,7 +62,8 @@ class Search:
             plan.input = read_input()
             records = self._boot(plan)
         if plan.schedules == 0:
-            return Outcome(records, Progress(1), False, plan.schedule, plan.input)
+            return Outcome(records, Progress(1, remarks=records.progress.remarks), False,
+                           plan.schedule, plan.input)
 
         if not records.ending and not records.schedule:
             # A fault took the schedule with it. But the search is the same every time, so it can
