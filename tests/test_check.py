@@ -214,11 +214,12 @@ def test_a_finding_and_its_replay_say_that_priorities_were_ignored():
 
 
 @pytest.mark.parametrize("words, finding", [
-    ("bakery -- --threads 2 --rounds 1", None),
-    ("bounded-buffer -- --items 1 --slots 1", None),
-    ("philosophers -- --philosophers 3 --meals 1", None),
-    ("philosophers -- naive --philosophers 3 --meals 1", "deadlock"),
+    ("bakery", None),
+    ("bounded-buffer", None),
+    ("philosophers", None),
+    ("philosophers -- naive --philosophers 2", "deadlock"),
     ("deposit -- volatile", "race"),
 ])
 def test_lessons(words, finding):
-    assert verdict("--schedules", "100", *words.split())["finding"] == finding
+    report = verdict("--schedules", "100", *words.split())
+    assert (report["finding"], report["too_long"]) == (finding, False)

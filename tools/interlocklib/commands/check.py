@@ -7,7 +7,7 @@ import shlex
 import sys
 
 from .. import session
-from ..explore.check import compile, coverage, search
+from ..explore.check import compile, coverage, lessons, search
 from ..explore.check.plan import Plan, Token, hash_input, parse_token
 from ..explore.check.report import Report, count, load_names
 from ..options import ENVIRONMENT, Parser
@@ -42,6 +42,11 @@ def main(words: list[str]) -> int:
     token = None if options.replay is None else parse_token(options.replay)
     if token and options.memory and token.tso != (options.memory == "tso"):
         parser.error(f"this token is not for --memory {options.memory}")
+    sizes = lessons.small_sizes(options.program, arguments)
+    if sizes:
+        print(f"interlock: checking {program.name} at a small size: {' '.join(sizes)}",
+              file=sys.stderr)
+    arguments = [program.name, *sizes, *arguments[1:]]
 
     with session.prepare([], targets=compile.TARGETS) as prepared:
         built = compile.build(prepared, program, options.gcc_options, arguments)

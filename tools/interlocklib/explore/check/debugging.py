@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ... import debugger, session
 from ...programs import Program
-from . import compile, search
+from . import compile, lessons, search
 from .plan import parse_token
 
 # The runtime calls __check_finding on the stack of the thread that the finding is about.
@@ -38,6 +38,7 @@ def debug_replay(options: argparse.Namespace, program: Program, arguments: Seque
                  gdb_options: Sequence[str]) -> int:
     token = parse_token(options.replay)
     compile.require_source(program)
+    arguments = [program.name, *lessons.small_sizes(options.program, arguments), *arguments[1:]]
     with session.prepare([], kernel=debugger.KERNEL, targets=compile.TARGETS) as prepared:
         built = compile.build(prepared, program, options.gcc_options, arguments)
         token.require_program(built.fingerprint)
