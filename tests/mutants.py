@@ -28,7 +28,7 @@ INHERITANCE = "test_inheritance.py::test_inheritance[1]"
 
 MUTANTS = [
     Mutant("no-lock-prefix", "arch/x86_64/atomic.h", '"lock cmpxchg', '"cmpxchg',
-           "test_kernel.py::test_in_the_kernel[spinlock_excludes]"),
+           "test_kernel.py -k spinlock"),
     Mutant("sections-do-not-nest", "kernel/sync/irq.c", "if (cpu->irq_depth++ == 0)",
            "if (cpu->irq_depth++ >= 0)", "test_kernel.py::test_in_the_kernel[sections_nest]"),
     Mutant("dropped-wake-up", "kernel/sync/semaphore.c", "wait_queue_wake_one(&semaphore->queue)",

@@ -1,12 +1,13 @@
 """The kernel's primitives, its scheduler, faults and panics."""
 
 import re
+import subprocess
 from pathlib import Path
 
 import pytest
 
 from cases import GUEST, line_of, run_cases
-from harness import Shell, checking_kernel, run
+from harness import TREE, Shell, build, checking_kernel, run
 from interlocklib.tree import ROOT
 
 FAULTS = GUEST / "faults.c"
@@ -26,6 +27,14 @@ def test_cases(name, cpus):
 def test_in_the_kernel(name):
     result = kernel_test(name)
     assert (result.status, result.stderr) == (0, f"ok {name}\n")
+
+
+def test_the_spinlock_is_built_on_a_locked_instruction():
+    """spinlock_excludes can tell only on a host that runs two CPUs at once."""
+    kernel = build("kernel.elf")
+    command = [TREE.tool("objdump"), "--disassemble=spin_lock", kernel]
+    listing = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert set(re.findall(r"\t(lock )?cmpxchg", listing)) == {"lock "}
 
 
 @pytest.mark.parametrize("topology", ["4,sockets=4,cores=1", "4,sockets=1,cores=4",
