@@ -107,7 +107,7 @@ $(BUILD)/programs.list: FORCE
 	$(call record,$(PROGRAMS))
 
 $(BUILD)/interlock.iso: $(BUILD)/kernel.elf $(PROGRAMS) $(BUILD)/programs.list boot/grub.cfg \
-    $(IMAGE_TOOL)
+    $(IMAGE_TOOL) $(BUILD)/settings
 	$(call announce,ISO,$@)
 	$(Q)tools/make-image iso $@ $(BUILD)/kernel.elf $(PROGRAMS)
 

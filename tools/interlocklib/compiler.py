@@ -102,7 +102,7 @@ def compile_file(compiler: list[str], source: str, target: Path) -> bool:
             _check_encoding(mentioned)
     _show(messages)
     if not succeeded:
-        header = re.search(r"fatal error: (.+): No such file", plain)
+        header = re.search(r":\d+: fatal error: (.+): No such file", plain)
         if header:
             raise Failure(f"{header[1]} is neither one of your headers nor one of Interlock's; "
                           f"see {ROOT / MANUAL_PAGE}")

@@ -4,10 +4,12 @@ An ISO image boots anywhere, but takes grub-mkrescue to write. So an ordinary ru
 ready-made GRUB, the loader, which reads those files from a tar archive that is its disk.
 """
 
+import io
 import os
 import re
 import shutil
 import subprocess
+import tarfile
 import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -24,7 +26,8 @@ NO_BIOS_SUPPORT = ("GRUB's files for BIOS machines are missing; install grub-pc-
                    "grub2-pc-modules (dnf), grub (pacman) or i686-elf-grub (Homebrew)")
 
 # These stay outside the loader's image, which is compressed: unpacking is slow under emulation.
-LOADER_MODULES = ("configfile", "test", "multiboot2", "reboot")
+LOADER_MODULES = ("configfile", "test", "serial", "terminal", "multiboot2", "reboot")
+MODULE_ARCHIVE = "modules.tar"
 # The script returns only if the boot failed. A reboot then ends QEMU.
 LOADER_SCRIPT = """\
 set root=hd0
@@ -35,7 +38,7 @@ insmod reboot
 reboot
 """
 
-TAR_BLOCK = 512
+NO_EXTRAS = ("--fonts=", "--locales=", "--themes=")
 DISK_SIZE_UNIT = 1 << 20
 ISO_SECTOR = 2048
 EL_TORITO_RECORD = 17 * ISO_SECTOR
@@ -71,34 +74,30 @@ class Boot(NamedTuple):
 
 def make_loader(folder: Path) -> None:
     """Writes core.img, which QEMU starts as a Multiboot kernel, and the modules that it loads."""
-    tool, platform = _find_bios_tool("mkimage")
-    needs = {name: others.split() for name, _, others in
-             (line.partition(":") for line in (platform / "moddep.lst").read_text().splitlines())}
-    modules = list(LOADER_MODULES)
-    for module in modules:
-        modules += [other for other in needs[module] if other not in modules]
-
+    mkimage, platform = _find_bios_tool("mkimage")
+    mknetdir, _ = _find_bios_tool("mknetdir")
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder) as name:
-        scratch = Path(name)
-        (scratch / "modules").write_bytes(b"".join(
-            _tar_entry(f"boot/grub/i386-pc/{module}.mod", (platform / f"{module}.mod").read_bytes())
-            for module in modules))
+        scratch = Path(name).absolute()
+        # Of GRUB's tools, this is the one that copies modules, with all they need, to a folder.
+        _run([mknetdir, "-d", str(platform), f"--install-modules={' '.join(LOADER_MODULES)}",
+              *NO_EXTRAS, f"--net-directory={scratch}", "--subdir=/boot/grub"])
+        _add_to_archive(scratch / MODULE_ARCHIVE, {
+            str(path.relative_to(scratch)): path.read_bytes()
+            for path in sorted(scratch.glob("boot/grub/i386-pc/*.mod"))})
         (scratch / "script").write_text(LOADER_SCRIPT)
-        _run([tool, "-O", "i386-pc", "-d", str(platform), "-p", "(hd0)/boot/grub",
+        _run([mkimage, "-O", "i386-pc", "-d", str(platform), "-p", "(hd0)/boot/grub",
               "-c", str(scratch / "script"), "-o", str(scratch / "core.img"), "biosdisk", "tar"])
-        for file in ("modules", "core.img"):
+        for file in (MODULE_ARCHIVE, "core.img"):
             os.replace(scratch / file, folder / file)
 
 
 def make_disk(disk: Path, loader: Path, boot: Boot) -> None:
     """Writes the disk for the loader in the folder `loader`."""
-    with open(disk, "wb") as file:
-        file.write((loader / "modules").read_bytes())
-        for name, data in boot.files().items():
-            file.write(_tar_entry(name, data))
-        # Zeros end the archive, and give GRUB's read-ahead something to read.
-        file.truncate((file.tell() // DISK_SIZE_UNIT + 2) * DISK_SIZE_UNIT)
+    shutil.copyfile(loader / MODULE_ARCHIVE, disk)
+    _add_to_archive(disk, boot.files())
+    # Zeros give GRUB's read-ahead something to read.
+    os.truncate(disk, (disk.stat().st_size // DISK_SIZE_UNIT + 2) * DISK_SIZE_UNIT)
 
 
 def make_iso(image: Path, boot: Boot) -> None:
@@ -109,7 +108,7 @@ def make_iso(image: Path, boot: Boot) -> None:
         for name, data in boot.files().items():
             (contents / name).parent.mkdir(parents=True, exist_ok=True)
             (contents / name).write_bytes(data)
-        _run([tool, "--fonts=", "--locales=", "--themes=", "-o", str(draft), str(contents)])
+        _run([tool, *NO_EXTRAS, "-o", str(draft), str(contents)])
         # grub-mkrescue reports success even when it had nothing to make the image bootable with.
         if not _boots_under_bios(draft.read_bytes()):
             raise Failure(f"{image} would not boot: {NO_BIOS_SUPPORT}")
@@ -125,11 +124,12 @@ def _boots_under_bios(image: bytes) -> bool:
     return image[catalog:catalog + 2] == b"\1\0" and image[catalog + 32:catalog + 33] == b"\x88"
 
 
-def _tar_entry(name: str, data: bytes) -> bytes:
-    """One file of a ustar archive. GRUB reads only the name, the size and the magic word."""
-    header = name.encode().ljust(124, b"\0") + b"%011o" % len(data)
-    header = (header.ljust(257, b"\0") + b"ustar").ljust(TAR_BLOCK, b"\0")
-    return header + data + bytes(-len(data) % TAR_BLOCK)
+def _add_to_archive(path: Path, files: Mapping[str, bytes]) -> None:
+    with tarfile.open(path, "a", format=tarfile.USTAR_FORMAT) as archive:
+        for name, data in files.items():
+            entry = tarfile.TarInfo(name)
+            entry.size = len(data)
+            archive.addfile(entry, io.BytesIO(data))
 
 
 def _find_bios_tool(name: str) -> tuple[str, Path]:

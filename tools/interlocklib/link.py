@@ -23,6 +23,7 @@ INPUT_MAX = 2048
 MARK_OPEN = "\036"
 MARK_CLOSE = "\037"
 
+_KEPT_BEFORE_GREETING = slice(-4096, None)
 _CODE = re.compile(rb"([\xf8-\xff])")
 
 
@@ -35,16 +36,15 @@ class Decoder:
 
     def __init__(self) -> None:
         self.greeted = False
-        self._before_greeting = b""
+        self.before_greeting = b""  # The last of what the firmware and GRUB have said.
         self._stream = REPORT
         self._escaped = False
 
     def feed(self, received: bytes) -> Iterator[tuple[int, bytes]]:
         """Yields (stream, data), and (WANT_INPUT, b"") for each request."""
         if not self.greeted:
-            seen = self._before_greeting + received
-            _, greeting, received = seen.partition(GREETING)
-            self._before_greeting = seen[-len(GREETING):]
+            before, greeting, received = (self.before_greeting + received).partition(GREETING)
+            self.before_greeting = before[_KEPT_BEFORE_GREETING]
             self.greeted = bool(greeting)
 
         data = bytearray()

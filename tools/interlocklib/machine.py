@@ -69,8 +69,9 @@ def start(boot: Optional[grub.Boot], cpus: int, build: Path, scratch: Path,
             raise Failure("--seed chooses QEMU's accelerator itself; take yours out of QEMUEXTRA")
         extra += REPEATABLE
     command = [*qemu, "-nodefaults", "-no-user-config", "-display", "none", "-no-reboot"]
-    # QEMU would merge or refuse a second one of these, where the user means to replace ours.
-    for option, value in (("-smp", str(cpus)), ("-m", MEMORY), ("-accel", "tcg,thread=multi")):
+    # QEMU would merge or refuse a second one of these, where the user means to replace ours. It
+    # gives each CPU a host thread wherever it can keep to x86's memory order.
+    for option, value in (("-smp", str(cpus)), ("-m", MEMORY), ("-accel", "tcg")):
         if option not in extra and not (option == "-accel" and _chooses_accelerator(extra)):
             command += [option, value]
     command += (_boot_medium(boot, extra, build, scratch) if boot else []) + extra

@@ -3,6 +3,7 @@
 import contextlib
 import math
 import os
+import re
 import select
 import time
 from typing import Optional
@@ -23,6 +24,7 @@ REPORT_PAUSE = 0.5  # A report has no end mark. Other output ends it, or this mu
 GATHER_PAUSE = 0.002  # QEMU writes single bytes. Waking for each would take a core from it.
 
 READ_SIZE = 1 << 16
+TERMINAL_CONTROL = re.compile(r"\x1b\[[ -?]*[@-~]|[^\n -~]")
 
 
 class Relay:
@@ -73,7 +75,7 @@ class Relay:
         received = os.read(self._machine.from_guest, READ_SIZE)
         if not received:
             self._show_report(whole=True)
-            raise Failure(self._machine.explain_end(self._decoder.greeted))
+            raise Failure(self._machine.explain_end(self._decoder.greeted) + self._boot_messages())
         booting = not self._decoder.greeted
         events = list(self._decoder.feed(received))
         if booting and self._decoder.greeted and self._limit:
@@ -96,7 +98,8 @@ class Relay:
 
     def _pass_deadline(self) -> Optional[int]:
         if not self._decoder.greeted:
-            raise Failure(f"the kernel did not start within {BOOT_LIMIT:g} s")
+            raise Failure(f"the kernel did not start within {BOOT_LIMIT:g} s"
+                          + self._boot_messages())
         if self._out_of_time:
             self._show_report(whole=True)
             self._say(f"time limit: still running after {self._limit:g} s, and the kernel did not "
@@ -106,6 +109,15 @@ class Relay:
         self._unsent += bytes([link.TIME_LIMIT])
         self._deadline = time.monotonic() + ANSWER_LIMIT
         return None
+
+    def _boot_messages(self) -> str:
+        """Lines to add to the explanation of a failure, if it came before the kernel started."""
+        if self._decoder.greeted:
+            return ""
+        text = TERMINAL_CONTROL.sub("", self._decoder.before_greeting.decode("ascii", "ignore"))
+        lines = [f"\n  {line.strip()}" for line in text.split("\n") if line.strip()]
+        said = "\nGRUB and the firmware said:" + "".join(lines) if lines else ""
+        return said + "\n`interlock doctor` tries each tool that a run needs."
 
     def _show_report(self, whole: bool = False) -> None:
         """Shows the complete lines so far, or with `whole` everything."""
