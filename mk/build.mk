@@ -114,7 +114,7 @@ $(BUILD)/interlock.iso: $(BUILD)/kernel.elf $(PROGRAMS) $(BUILD)/programs.list b
 # What the `interlock` command needs to know to compile a student's file in the same way.
 $(BUILD)/settings: FORCE
 	$(call record,$(foreach name,CHOICES OPT CHECK WERROR TOOLPREFIX USER_FLAGS LINK_FLAGS \
-	    COMPILER_HEADERS LIBGCC,$(call quote,$(name)=$($(name)))))
+	    CC COMPILER_HEADERS LIBGCC,$(call quote,$(name)=$($(name)))))
 
 -include $(wildcard $(patsubst %.o,%.d,$(KERNEL_OBJECTS) $(KERNEL_TEST_OBJECTS) $(LIBC_OBJECTS) \
     $(KERNEL_DEBUG_OBJECTS) $(SUPPORT_OBJECTS) $(PROGRAM_OBJECTS)))

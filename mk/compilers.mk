@@ -8,14 +8,18 @@ WERROR ?= $(if $(filter true,$(CI)),1,0)
 # is looked for afresh.
 CHOICES := OPT CHECK WERROR
 
+# gcc and binutils are looked for apart, as Arch's gcc has a prefix that its binutils lack.
+prefix_of = $(shell for prefix in x86_64-elf- x86_64-linux-gnu-; do \
+    if command -v $${prefix}$(1) >/dev/null; then echo $$prefix; break; fi; done)
+
 ifneq ($(origin TOOLPREFIX),undefined)
 CHOICES += TOOLPREFIX
+CC := $(TOOLPREFIX)gcc
 else
-TOOLPREFIX := $(shell for prefix in x86_64-elf- x86_64-linux-gnu-; do \
-    if command -v $${prefix}gcc >/dev/null; then echo $$prefix; break; fi; done)
+TOOLPREFIX := $(call prefix_of,ld)
+CC := $(call prefix_of,gcc)gcc
 endif
 
-CC := $(TOOLPREFIX)gcc
 LD := $(TOOLPREFIX)ld
 AR := $(TOOLPREFIX)ar
 NASM := nasm
@@ -49,8 +53,10 @@ USER_INCLUDES := -Iuser/include -Ilib/include
 KERNEL_FLAGS := $(GUEST_FLAGS) $(PROJECT_FLAGS) $(FREESTANDING) -mcmodel=kernel -mno-red-zone \
     -mgeneral-regs-only $(KERNEL_INCLUDES)
 LIBC_FLAGS := $(USER_FLAGS) $(PROJECT_FLAGS) $(FREESTANDING) $(USER_INCLUDES) -I.
-# A textbook's file in user/bin/ may test these macros, which x86_64-elf-gcc does not define.
-PROGRAM_FLAGS := $(USER_FLAGS) $(PROJECT_FLAGS) $(USER_INCLUDES) -Iuser -D__linux__=1 -Dlinux=1
+# A textbook's file in user/bin/ may test these macros, which x86_64-elf-gcc does not define, and
+# may have faults that were only warnings until gcc 14.
+PROGRAM_FLAGS := $(USER_FLAGS) $(PROJECT_FLAGS) $(USER_INCLUDES) -Iuser -D__linux__=1 -Dlinux=1 \
+    $(call cc_option,-fpermissive)
 
 NASM_FLAGS := -f elf64 -g -F dwarf -I./ $(if $(filter 1,$(WERROR)),-Werror)
 

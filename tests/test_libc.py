@@ -22,7 +22,7 @@ def run_text(folder, text):
 def check_syntax(sources, *flags):
     settings = dict(line.split("=", 1) for line in build("settings").read_text().splitlines())
     result = subprocess.run(
-        [settings["TOOLPREFIX"] + "gcc", "-fsyntax-only", "-nostdinc", "-Wall", "-Wextra",
+        [settings["CC"], "-fsyntax-only", "-nostdinc", "-Wall", "-Wextra",
          "-Werror", "-I", INCLUDE, "-I", ROOT / "lib/include",
          "-isystem", settings["COMPILER_HEADERS"], *flags, *sources],
         capture_output=True, text=True)

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .failure import Failure, missing_tool
+from .symbols import Symbols
 from .tree import ROOT, Tree
 
 ARCHIVES = ("libsupport.a", "libc.a")
@@ -20,10 +21,16 @@ DIALECT = (
     # Textbooks hide their semaphore code behind these, and x86_64-elf-gcc defines none of them.
     "-D__linux__=1", "-D__linux=1", "-Dlinux=1", "-D__unix__=1", "-D__unix=1", "-Dunix=1",
     "-D_REENTRANT=",  # Empty, so that a program's own #define agrees with it.
-    # These were warnings until gcc 14.
+    # Old books do all of these, so not even the user's -Werror makes them errors.
     "-Wno-error=implicit-function-declaration", "-Wno-error=implicit-int",
     "-Wno-error=int-conversion", "-Wno-error=incompatible-pointer-types",
 )
+# What gcc 14 and later refuse, and earlier ones only warned of, stays a warning.
+LENIENT = ("-fpermissive",)
+
+# Every gcc that has C23 knows it as 2x.
+C23 = re.compile(r"(?<=^-std=)(c|gnu)2[3x]$")
+C23_KEYWORDS = ("-include", str(Path(__file__).with_name("c23_keywords.h")))
 
 
 def gcc_command(tree: Tree, sources: Sequence[str], options: Sequence[str]) -> list[str]:
@@ -31,8 +38,10 @@ def gcc_command(tree: Tree, sources: Sequence[str], options: Sequence[str]) -> l
     settings = tree.settings()
     return [
         tree.tool("gcc"), *settings["USER_FLAGS"].split(), *DIALECT, "-pipe",
+        *tree.known_options(LENIENT),
         # Until gcc 10, files could share a variable through `int count;` in a header.
-        *(["-fcommon"] if len(sources) > 1 else []), *options,
+        *(["-fcommon"] if len(sources) > 1 else []),
+        *(C23.sub(r"\g<1>2x", option) for option in options),
         "-isystem", str(ROOT / "user/include"), "-isystem", str(ROOT / "lib/include"),
         "-isystem", settings["COMPILER_HEADERS"], "-idirafter", str(ROOT / "user"),
         *(["-fdiagnostics-color"] if sys.stderr.isatty() else []),
@@ -40,21 +49,23 @@ def gcc_command(tree: Tree, sources: Sequence[str], options: Sequence[str]) -> l
 
 
 def compile_program(tree: Tree, sources: Sequence[str], options: Sequence[str],
-                    output: Path, link_words: Sequence[str] = ()) -> None:
+                    output: Path, link_words: Sequence[str] = ()) -> dict[str, list[str]]:
     """Builds `output`. Warnings go to standard error, and nothing is written beside the sources.
 
     `options` are gcc's. `link_words` are ld's, and stand before the tree's ARCHIVES, which must be
-    up to date.
+    up to date. Gives what compile_file gave for each source.
     """
     for source in sources:
         _check_encoding(source)
     settings = tree.settings()
     compiler = gcc_command(tree, sources, options)
     with tempfile.TemporaryDirectory(dir=output.parent) as scratch:
-        inputs = []
+        inputs, compiled = [], {}
         for index, source in enumerate(sources):
             target = Path(scratch, f"{index}.o")
-            if compile_file(compiler, source, target):
+            compiled[source] = compile_file(compiler, source, target)
+            main = Symbols(target, settings["TOOLPREFIX"]).functions().get("main")
+            if main and not main.returns_value:
                 wrapper = Path(scratch, "void_main.o")
                 compile_file(compiler, str(Path(__file__).with_name("void_main.c")), wrapper)
                 inputs += ["--wrap=main", str(wrapper)]
@@ -63,6 +74,7 @@ def compile_program(tree: Tree, sources: Sequence[str], options: Sequence[str],
                "-u", "_start", *inputs, "--start-group", *link_words,
                *(str(tree.build / archive) for archive in ARCHIVES), settings["LIBGCC"],
                "--end-group", "-o", str(output)])
+    return compiled
 
 
 def _check_encoding(source: str) -> None:
@@ -88,26 +100,45 @@ def _show(messages: str) -> None:
     sys.stderr.flush()
 
 
-def compile_file(compiler: list[str], source: str, target: Path) -> bool:
-    """Compiles one file, and says whether it defines `void main`."""
-    prototypes = target.with_suffix(".prototypes")
+def _dialects(compiler: list[str]) -> list[list[str]]:
+    """The commands to try in turn. No one dialect serves all: older code defines its own `bool`,
+    and newer code uses it with no header."""
+    _, *chosen = (word for word in compiler if word.startswith(("-std=", "-ansi")))
+    if not chosen:
+        return [compiler, [*compiler, "-std=gnu2x", *C23_KEYWORDS]]
+    return [compiler, [*compiler, *C23_KEYWORDS]] if C23.search(chosen[-1]) else [compiler]
+
+
+def compile_file(compiler: list[str], source: str, target: Path) -> list[str]:
+    """`compiler` is from gcc_command. Gives it back with the options of the file's dialect."""
     # To gcc, a leading - starts an option and a leading @ names a file of options. It also hands
     # the file's bare name to its compiler proper, unless -dumpbase gives another.
     path = "./" + source if source.startswith(("-", "@")) else source
-    succeeded, messages = _run([*compiler, "-aux-info", str(prototypes), "-dumpbase", target.stem,
-                                "-c", "-x", "c", path, "-o", str(target)])
+    attempts = []
+    for command in _dialects(compiler):
+        succeeded, messages = _run([*command, "-dumpbase", target.stem, "-c", "-x", "c", path,
+                                    "-o", str(target)])
+        attempts.append(messages)
+        if succeeded:
+            break
+    else:
+        # The dialect with the fewest errors is the one that the author had in mind.
+        messages = min(attempts, key=lambda text: text.count("error: "))
+
     plain = re.sub(r"\x1b\[[0-9;]*[mK]", "", messages)
     for mentioned in set(re.findall(r"^(.+?):\d+:\d+: ", plain, re.MULTILINE)):
         if os.path.isfile(mentioned):
             _check_encoding(mentioned)
     _show(messages)
-    if not succeeded:
-        header = re.search(r":\d+: fatal error: (.+): No such file", plain)
-        if header:
-            raise Failure(f"{header[1]} is neither one of your headers nor one of Interlock's; "
-                          f"see {ROOT / MANUAL_PAGE}")
-        raise Failure(f"could not compile {source}")
-    return re.search(rb"F \*/ extern void main \(", prototypes.read_bytes()) is not None
+    if succeeded:
+        return command
+    if header := re.search(r":\d+: fatal error: (.+): No such file", plain):
+        raise Failure(f"{header[1]} is neither one of your headers nor one of Interlock's; "
+                      f"see {ROOT / MANUAL_PAGE}")
+    if not _run([compiler[0], "-pipe", "-c", "-x", "c", os.devnull, "-o", str(target)])[0]:
+        raise Failure(f"{compiler[0]} cannot compile even an empty file, so the fault is not in "
+                      f"{source}; tools/setup installs gcc and its assembler, `as`")
+    raise Failure(f"could not compile {source}")
 
 
 def _link(command: list[str]) -> None:

@@ -1,14 +1,18 @@
-"""Follows a variable's type down to an offset in it, to give a name such as accounts[2].mutex."""
+"""Reads debug information: which functions a file defines, and what lies at an offset in a
+variable, such as accounts[2].mutex."""
 
 import math
 import re
-from typing import Optional
+from typing import NamedTuple, Optional
 
 ENTRY = re.compile(r" *<(\d+)><([0-9a-f]+)>: Abbrev Number: \d+ \(DW_TAG_(\w+)\)")
 ATTRIBUTE = re.compile(r" *<[0-9a-f]+> +DW_AT_(\w+) *: (.*)")
 
 # A reader wants the lock's name, not that of a field inside it.
 OPAQUE_TYPEDEF = re.compile(r"pthread_\w+_t|sem_t")
+
+# Types that only rename or qualify another.
+ALIASES = ("typedef", "const_type", "volatile_type", "atomic_type", "restrict_type")
 
 
 class Entry:
@@ -29,7 +33,12 @@ class Entry:
         return int(match[1], 0) if match else None
 
 
-class Variables:
+class Function(NamedTuple):
+    returns_value: bool
+    parameters: list[str]  # The tag of each one's type, such as "base_type" or "pointer_type".
+
+
+class DebugInformation:
     def __init__(self, dump: str) -> None:
         """`dump` is the output of `readelf --debug-dump=info`."""
         self._entries: dict[Optional[int], Entry] = {}
@@ -49,6 +58,15 @@ class Variables:
                     ancestors[-1].children.append(entry)
                 ancestors.append(entry)
 
+    def functions(self) -> dict[str, Function]:
+        """Those that are defined, by name."""
+        return {entry.name: Function(self._bare_tag(entry) != "",
+                                     [self._bare_tag(child) for child in entry.children
+                                      if child.tag == "formal_parameter"])
+                for entry in self._entries.values()
+                if entry.tag == "subprogram" and entry.name
+                and "declaration" not in entry.attributes}
+
     def describe(self, start: int, offset: int) -> Optional[str]:
         """Names what lies `offset` bytes into the variable at `start`."""
         variable = self._by_address.get(start)
@@ -62,11 +80,18 @@ class Variables:
     def _follow(self, entry: Entry, attribute: str) -> Optional[Entry]:
         return self._entries.get(entry.number(attribute))
 
+    def _bare_tag(self, entry: Entry) -> str:
+        """That of the entry's type, or nothing for void."""
+        kind = self._follow(entry, "type")
+        if kind and kind.tag in ALIASES:
+            return self._bare_tag(kind)
+        return kind.tag if kind else ""
+
     def _path(self, kind: Optional[Entry], offset: int) -> str:
         if kind is None or (kind.tag == "typedef" and OPAQUE_TYPEDEF.fullmatch(kind.name)):
             return ""
         inner = self._follow(kind, "type")
-        if kind.tag in ("typedef", "const_type", "volatile_type", "atomic_type"):
+        if kind.tag in ALIASES:
             return self._path(inner, offset)
         if kind.tag == "array_type" and self._size(inner):
             lengths = _lengths(kind)

@@ -3,12 +3,14 @@
 import functools
 import os
 import re
+import shutil
 import subprocess
 from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple, Optional
 
-from .dwarf import Variables
+from .dwarf import DebugInformation, Function
+from .failure import missing_tool
 
 OBJECT_SYMBOL = re.compile(r"^ *\d+: ([0-9a-f]+) +(\w+) OBJECT .* (\S+)$", re.MULTILINE)
 
@@ -46,11 +48,17 @@ class Symbols:
             if start <= address < start + size:
                 offset = address - start
                 plain = f"{name}+{offset}" if offset else name
-                return self._variables.describe(start, offset) or plain
+                return self._dwarf.describe(start, offset) or plain
         return None
 
     def find_object(self, name: str) -> Optional[int]:
         return next((start for start, _, other in self._objects if other == name), None)
+
+    def functions(self) -> dict[str, Function]:
+        """Those that the file defines. A build depends on this, so it never stays unknown."""
+        if not shutil.which(self._tool_prefix + "readelf"):
+            raise missing_tool(self._tool_prefix + "readelf")
+        return self._dwarf.functions()
 
     @functools.cached_property
     def _objects(self) -> list[tuple[int, int, str]]:
@@ -60,8 +68,8 @@ class Symbols:
                 for start, size, name in OBJECT_SYMBOL.findall(table)]
 
     @functools.cached_property
-    def _variables(self) -> Variables:
-        return Variables(self._ask(["readelf", "--debug-dump=info"]))
+    def _dwarf(self) -> DebugInformation:
+        return DebugInformation(self._ask(["readelf", "--debug-dump=info"]))
 
     def _ask(self, command: list[str], request: str = "") -> str:
         try:

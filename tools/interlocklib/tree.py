@@ -10,8 +10,9 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Optional
 
 from .failure import Failure, missing_tool
 
@@ -34,19 +35,20 @@ def summary(source: Path) -> str:
     return match[1] if match else ""
 
 
-def _find_tool_prefix() -> str:
-    found = next((prefix for prefix in TOOL_PREFIXES if shutil.which(prefix + "gcc")), "")
-    return os.environ.get("TOOLPREFIX", found)
+def find_tool(name: str) -> str:
+    """The command for gcc or ld, where no build has chosen one."""
+    found = next((prefix for prefix in TOOL_PREFIXES if shutil.which(prefix + name)), "")
+    return os.environ.get("TOOLPREFIX", found) + name
 
 
 @functools.cache
-def _ask_compiler(compiler: str, question: str) -> str:
+def _ask_compiler(compiler: str, *words: str) -> Optional[str]:
+    """Gives None if it refuses."""
     try:
-        result = subprocess.run([compiler, question], stdin=subprocess.DEVNULL,
-                                stdout=subprocess.PIPE)
+        result = subprocess.run([compiler, *words], stdin=subprocess.DEVNULL, capture_output=True)
     except FileNotFoundError:
         raise missing_tool(compiler) from None
-    return os.fsdecode(result.stdout).rstrip("\n")
+    return None if result.returncode else os.fsdecode(result.stdout).rstrip("\n")
 
 
 class Tree:
@@ -61,9 +63,12 @@ class Tree:
         """The tools and flags that make used. An installed tree uses the compiler that is here."""
         settings = self._recorded()
         if "LIBGCC" not in settings:
-            gcc = settings.setdefault("TOOLPREFIX", _find_tool_prefix()) + "gcc"
-            settings["COMPILER_HEADERS"] = _ask_compiler(gcc, "-print-file-name=include")
-            settings["LIBGCC"] = _ask_compiler(gcc, "-print-libgcc-file-name")
+            if "TOOLPREFIX" not in settings:
+                settings["TOOLPREFIX"] = find_tool("ld").removesuffix("ld")
+                settings["CC"] = find_tool("gcc")
+            gcc = settings.setdefault("CC", settings["TOOLPREFIX"] + "gcc")
+            settings["COMPILER_HEADERS"] = _ask_compiler(gcc, "-print-file-name=include") or ""
+            settings["LIBGCC"] = _ask_compiler(gcc, "-print-libgcc-file-name") or ""
         return settings
 
     def _recorded(self) -> dict[str, str]:
@@ -72,7 +77,17 @@ class Tree:
 
     def tool(self, name: str) -> str:
         """The command for gcc or one of the binutils."""
-        return self.settings()["TOOLPREFIX"] + name
+        settings = self.settings()
+        return settings["CC"] if name == "gcc" else settings["TOOLPREFIX"] + name
+
+    def known_options(self, options: Sequence[str]) -> list[str]:
+        """Those of the options that this gcc has."""
+        if _ask_compiler(self.tool("gcc"), "-Werror", *options, "-S", "-x", "c", os.devnull,
+                         "-o", "-") is not None:
+            return list(options)
+        half = len(options) // 2
+        parts = (options[:half], options[half:]) if half else ()
+        return [option for part in parts for option in self.known_options(part)]
 
     def update(self, targets: Iterable[str]) -> None:
         """Makes sure that the targets exist and, in a checkout, that they are up to date."""

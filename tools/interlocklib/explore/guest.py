@@ -4,16 +4,16 @@ import os
 import re
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Callable, NamedTuple, Optional
 
-from .. import compiler, inputs
+from .. import inputs
 from ..machine import Machine
 from ..relay import STDOUT, Relay
 from ..report import Reporter
 from ..session import Session
-from ..tree import ROOT, Tree
+from ..tree import ROOT
 from .table import short_path
 
 # For compiling only: the hooks that this has gcc call are defined in user/explore/.
@@ -29,14 +29,16 @@ class Assembly(NamedTuple):
     text: str  # With its operands filled in, and each run of white space as one space.
 
 
-def find_assembly(tree: Tree, sources: Sequence[str], options: Sequence[str]) -> list[Assembly]:
-    """The asm statements that the sources use, but for empty ones and those of our own headers."""
+def find_assembly(compiled: Mapping[str, Sequence[str]]) -> list[Assembly]:
+    """The asm statements that the sources use, but for empty ones and those of our own headers.
+
+    `compiled` is from compiler.compile_program.
+    """
     found = []
-    for source in sources:
+    for source, command in compiled.items():
         listing = subprocess.run(
-            [*compiler.gcc_command(tree, sources, options), "-w", "-g0", "-S", "-dumpbase", "asm",
-             "-x", "c", os.path.abspath(source), "-o", "-"],
-            stdin=subprocess.DEVNULL, capture_output=True).stdout
+            [*command, "-w", "-g0", "-S", "-dumpbase", "asm", "-x", "c", os.path.abspath(source),
+             "-o", "-"], stdin=subprocess.DEVNULL, capture_output=True).stdout
         for line, file, text in ASM_STATEMENT.findall(os.fsdecode(listing)):
             if text.strip() and not Path(file).is_relative_to(ROOT / "user/include"):
                 found.append(Assembly(file, int(line), " ".join(text.split())))
@@ -50,19 +52,6 @@ def warn_of_assembly(statements: Sequence[Assembly]) -> None:
     for place in dict.fromkeys(places):
         print(f"interlock: warning: {place}: the search cannot see what inline assembly reads, "
               "writes or orders; use <stdatomic.h> or gcc's __atomic built-ins", file=sys.stderr)
-
-
-def compile_with_hooks(tree: Tree, sources: Sequence[str], options: Sequence[str], archive: str,
-                       output: Path, link_words: Sequence[str] = ()) -> None:
-    """Builds `output` with every member of `archive`, and warns of inline assembly.
-
-    `archive` is named from the build folder. It and compiler.ARCHIVES must be up to date.
-    """
-    options = [*options, *HOOK_OPTIONS]
-    compiler.compile_program(
-        tree, sources, options, output,
-        [*link_words, "--whole-archive", str(tree.build / archive), "--no-whole-archive"])
-    warn_of_assembly(find_assembly(tree, sources, options))
 
 
 class Capture(NamedTuple):

@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -11,7 +12,7 @@ from .. import compiler
 from ..explore import guest
 from ..failure import Failure
 from ..session import Session
-from . import build, records
+from . import build, optimization, records
 from .locks import Lock
 from .names import Names
 from .verdict import Verdict, explain_refusal
@@ -30,26 +31,49 @@ class Question(NamedTuple):
     gcc_options: Sequence[str]
 
 
+class Task(NamedTuple):
+    lock: Lock
+    question: Question
+
+
+WITNESS = Task(Lock(optimization.WITNESS.name, str(optimization.WITNESS)),
+               Question(2, 100_000, ["sc"], []))
+
+
 def judge(session: Session, locks: Sequence[Lock], question: Question) -> list[list[Outcome]]:
     """For each lock, an outcome for each mode. One bad lock does not stop the others."""
+    tasks = [WITNESS, *(Task(lock, question) for lock in locks)]
+    (witness,), *outcomes = _judge_with(session, tasks, optimization.options(session.tree))
+    if fault := optimization.find_fault(witness):
+        print(f"interlock: warning: when this gcc optimizes, {fault}. So the locks are not "
+              "optimized, and one that counts its spins may get no verdict.", file=sys.stderr)
+        (witness,), *outcomes = _judge_with(session, tasks, optimization.NONE)
+    if fault := optimization.find_fault(witness):
+        raise Failure(f"no verdict can be trusted, as even with no optimization {fault}")
+    return outcomes
+
+
+def _judge_with(session: Session, tasks: Sequence[Task],
+                optimizing: Sequence[str]) -> list[list[Outcome]]:
     def build_one(index: int) -> Optional[Failure]:
+        lock, question = tasks[index]
         try:
-            build.build_lock(session.tree, locks[index].path,
-                             [*question.gcc_options, f"-DTHREADS={question.threads}"],
+            build.build_lock(session.tree, lock.path,
+                             [*question.gcc_options, f"-DTHREADS={question.threads}"], optimizing,
                              _executable(session, index))
         except Failure as failure:
             return failure
         return None
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        failures = list(pool.map(build_one, range(len(locks))))
-    outcomes: list[list[Outcome]] = [[failure] * len(question.modes) if failure else []
-                                     for failure in failures]
+        failures = list(pool.map(build_one, range(len(tasks))))
+    outcomes: list[list[Outcome]] = [[failure] * len(task.question.modes) if failure else []
+                                     for task, failure in zip(tasks, failures)]
     built = [index for index, failure in enumerate(failures) if not failure]
     for start in range(0, len(built), LOCKS_PER_BOOT):
         jobs = [(index, mode) for index in built[start:start + LOCKS_PER_BOOT]
-                for mode in question.modes]
-        for (index, _), outcome in zip(jobs, _search(session, locks, jobs, question)):
+                for mode in tasks[index].question.modes]
+        for (index, _), outcome in zip(jobs, _search(session, tasks, jobs)):
             outcomes[index].append(outcome)
     return outcomes
 
@@ -58,12 +82,13 @@ def _executable(session: Session, index: int) -> Path:
     return session.scratch / f"lock{index}"
 
 
-def _search(session: Session, locks: Sequence[Lock], jobs: Sequence[tuple[int, str]],
-            question: Question) -> list[Outcome]:
+def _search(session: Session, tasks: Sequence[Task],
+            jobs: Sequence[tuple[int, str]]) -> list[Outcome]:
     session.executables = {BATCH: session.tree.build / f"{BATCH}.elf",
                            **{f"lock{index}": _executable(session, index) for index, _ in jobs}}
-    commands = "".join(f"lock{index} {question.threads} {question.states} {mode}\n"
-                       for index, mode in jobs)
+    commands = "".join(
+        f"lock{index} {tasks[index].question.threads} {tasks[index].question.states} {mode}\n"
+        for index, mode in jobs)
     capture = guest.capture(session, [BATCH], commands.encode())
     errors = capture.errors.decode(errors="replace").rstrip()
     parts = re.split(r"\nend (-?\d+)\n", capture.output.decode(errors="replace"))
@@ -72,13 +97,14 @@ def _search(session: Session, locks: Sequence[Lock], jobs: Sequence[tuple[int, s
 
     outcomes: list[Outcome] = []
     for (index, mode), text, status in zip(jobs, parts[0::2], parts[1::2]):
+        lock, question = tasks[index]
         found = records.parse(text if status == "0" else "")
         names = Names(_executable(session, index), session.tree.settings()["TOOLPREFIX"], found,
                       mode != "sc")
         if found.refusal:
-            outcomes.append(Failure(explain_refusal(found.refusal, names, locks[index].name)))
+            outcomes.append(Failure(explain_refusal(found.refusal, names, lock.name)))
         elif not found.states:
-            outcomes.append(Failure(f"{locks[index].name} crashed the search, with status "
+            outcomes.append(Failure(f"{lock.name} crashed the search, with status "
                                     f"{status}\n{errors}".rstrip()))
         else:
             outcomes.append(Verdict(found, names, question.threads))

@@ -63,13 +63,13 @@ def build(session: Session, program: Program, options: Sequence[str],
         hooked += ["-wrapper", ",".join(wrapper)]
     output = session.executables[program.name] = session.scratch / "programs" / program.name
     # The runtime takes all code before its own for the program's, so SUPPORT comes first.
-    compiler.compile_program(tree, program.sources, hooked, output, [
+    compiled = compiler.compile_program(tree, program.sources, hooked, output, [
         *(f"--wrap={name}" for name in (*WRAPPED, *WRAPPED_INTERNALS)), str(tree.build / SUPPORT),
         "--whole-archive", str(tree.build / RUNTIME), "--no-whole-archive"])
 
     code = _preprocess(tree, program.sources, options)
     if MAY_BE_ASSEMBLY.search(code):
-        guest.warn_of_assembly(guest.find_assembly(tree, program.sources, hooked))
+        guest.warn_of_assembly(guest.find_assembly(compiled))
     shaping = [word for word in options if word.startswith(("-O", "-f")) and word != "-O0"]
     digest = hashlib.sha256(code + os.fsencode("\0".join([*shaping, "--", *arguments[1:]])))
     return Built(output, digest.digest(),

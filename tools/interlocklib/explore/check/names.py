@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Optional, Union
 
-from ...dwarf import Entry, Variables
+from ...dwarf import Entry, DebugInformation
 from ...symbols import Symbols
 from ..table import short_path
 from .records import Address, signed
@@ -15,7 +15,7 @@ from .records import Address, signed
 PROGRAM_START = 0x400000
 
 
-class TypedVariables(Variables):
+class TypedVariables(DebugInformation):
     """Also names locals, and keeps the type of what it named last."""
 
     leaf: Optional[Entry] = None
@@ -30,7 +30,7 @@ class TypedVariables(Variables):
         return None
 
     def _find_local(self, scope: Entry, pc: int, depth: int) -> Optional[str]:
-        # Variables of different blocks may share a slot, so those in scope come first.
+        # DebugInformation of different blocks may share a slot, so those in scope come first.
         for child in sorted(scope.children, key=lambda child: not _covers(child, pc)):
             place = re.search(r"\(DW_OP_fbreg: (-?\d+)\)", child.attributes.get("location", ""))
             kind = self._follow(child, "type")
@@ -65,7 +65,7 @@ class Names(Symbols):
         self.blocks: dict[int, tuple[str, Address]] = {}  # Those named so far, by their start.
 
     @functools.cached_property
-    def _variables(self) -> TypedVariables:
+    def _dwarf(self) -> TypedVariables:
         # The program's own files come first, and the libraries' take long to read.
         dump = self._ask(["readelf", "--debug-dump=info"])
         end = dump.find("user/explore/check/whole.c")
@@ -85,15 +85,15 @@ class Names(Symbols):
 
     def variable(self, address: Address, size: int = 0) -> str:
         """With `size`, an access to a whole structure is not named for its first member."""
-        self._variables.stop_size = size
+        self._dwarf.stop_size = size
         name = self._name(address)
-        self._variables.stop_size = 0
+        self._dwarf.stop_size = 0
         return name or f"{address.value:#x}"
 
     def is_volatile(self, address: Address) -> bool:
-        self._variables.is_volatile = False
+        self._dwarf.is_volatile = False
         self._name(address)
-        return self._variables.is_volatile
+        return self._dwarf.is_volatile
 
     def value(self, value: Address, address: Address, size: int) -> Union[int, str, None]:
         """What `size` bytes at `address` mean, as far as their type is known."""
@@ -108,9 +108,9 @@ class Names(Symbols):
         if size == 8 and not encoding:
             if leaf and leaf.tag == "pointer_type" and value.value == 0:
                 return "NULL"
-            self._variables.stop_size = self._variables.target_size(leaf)
+            self._dwarf.stop_size = self._dwarf.target_size(leaf)
             target = self._name(value) or self.function(value.value + 1)
-            self._variables.stop_size = 0
+            self._dwarf.stop_size = 0
             if target:
                 return target if target.startswith('"') else "&" + target
         if "unsigned" in encoding or (size < 4 and not encoding):
@@ -118,9 +118,9 @@ class Names(Symbols):
         return signed(value.value, size)
 
     def _type_at(self, address: Address) -> Optional[Entry]:
-        self._variables.leaf = None
+        self._dwarf.leaf = None
         self._name(address)
-        return self._variables.leaf
+        return self._dwarf.leaf
 
     def _name(self, address: Address) -> Optional[str]:
         if address.kind == "handle":
@@ -132,7 +132,7 @@ class Names(Symbols):
             return f"{name}+{address.value - start}" if address.value != start else name
         if address.kind == "local":
             owner, pc, depth = address.details
-            return (self._variables.describe_local(pc - 1, depth)
+            return (self._dwarf.describe_local(pc - 1, depth)
                     or f"a local of thread {owner + 1}")
         if address.kind == "thread-local":
             return f"a thread-local of thread {address.details[0] + 1}"
