@@ -40,7 +40,7 @@ def environment():
     return {**harness.environment(), "GDB": shlex.join(gdb()), "TERM": "dumb"}
 
 
-def debug(words, commands, stdin=b""):
+def debug(words, commands, stdin=b"", **variables):
     """Runs the commands in batch mode. gdb writes to a file, apart from the program."""
     with tempfile.TemporaryDirectory(prefix="gdb's é, ") as folder:
         log = Path(folder, "log")
@@ -49,7 +49,7 @@ def debug(words, commands, stdin=b""):
         result = harness.interlock("debug", "--batch", *options, *map(os.fspath, words), cwd=ROOT,
                                    stdin=stdin, timeout=30,
                                    env={**environment(), "GDB": shlex.join(wrapper),
-                                        "TMPDIR": folder})
+                                        "TMPDIR": folder, **variables})
         assert log.exists(), result.stderr
         text = log.read_text()
     assert "Python Exception" not in text and "Traceback" not in text, text

@@ -4,6 +4,7 @@ import json
 import re
 import shlex
 import subprocess
+import sys
 from pathlib import Path
 
 import pexpect
@@ -199,6 +200,23 @@ def test_a_fault_in_the_kernel_stops_at_its_line():
     expect_lines(transcript["bt"], "... panic (...", "... <trap> ...", "... <system call> ...",
                  "... main () at docs/examples/sleeper.c:17")
     assert "panic: page fault" in transcript.result.stderr
+
+
+def test_four_hardware_breakpoints_are_enough_and_a_fifth_is_not_lost():
+    qemu = shlex.join([sys.executable, str(ROOT / "tests/kvm_stand_in.py")])
+    lines = range(line_of("steps begin") + 1, line_of("steps begin") + 6)
+    transcript = debug([SUBJECT, "--", "tour"], [
+        *(f"break gdb_subject.c:{line}" for line in lines), "continue", "print $pc", "delete 6",
+        *["cont"] * 4, "delete", "next", "break-deadlock", "break-lock first contend",
+        "tbreak sched_set_priority", "c", "c", "c", "c", "c"], QEMU=qemu)
+    expect_lines(transcript.start, "Temporary breakpoint 1, main (...")
+    expect_lines(transcript["continue"], "QEMU cannot set a breakpoint at 0x... Under KVM ...")
+    expect_lines(transcript["print $pc"], "$1 = ... <main+...>")
+    assert [int(re.findall(r"^(\d+)\t", reply, re.MULTILINE)[-1])
+            for reply in (*transcript.all("cont"), transcript["next"])] == list(lines)
+    expect_lines("".join(transcript.all("c")), 'thread 5 "crosser" has to wait for first',
+                 "... sched_set_priority (...", "... would close a cycle ...",
+                 "gdb_subject is deadlocked", f"... exited with code 0{123:o}]")
 
 
 def test_a_breakpoint_belongs_to_its_program_in_the_shell():

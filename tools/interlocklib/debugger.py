@@ -55,8 +55,8 @@ def debug(session: Session, arguments: Sequence[str], cpus: int, gdb_options: Se
         stack.callback(gdb.terminate)
         try:
             DebugRelay(running, source, session.reporter(), gdb).run()
-        except Failure as failure:
-            if not _was_ended_by_gdb(failure):
+        except Failure:
+            if not _killed_flag(session).exists():
                 raise
         status = gdb.wait()
     return status if status >= 0 else 128 - status
@@ -78,8 +78,8 @@ def listen(session: Session, arguments: Sequence[str], cpus: int, script: Path,
         return session.run(arguments, cpus, source, 0, _qemu_options(address))
     except inputs.Quit:
         print(file=sys.stderr)
-    except Failure as failure:
-        if not _was_ended_by_gdb(failure):
+    except Failure:
+        if not _killed_flag(session).exists():
             raise
     finally:
         script.unlink(missing_ok=True)
@@ -128,8 +128,9 @@ def _program_input(session: Session, by_line: bool) -> inputs.Input:
     return source
 
 
-def _was_ended_by_gdb(failure: Failure) -> bool:
-    return "Terminated via GDBstub" in str(failure)
+def _killed_flag(session: Session) -> Path:
+    """The bridge makes this file before it ends the machine at gdb's request."""
+    return session.scratch / "killed"
 
 
 def _flag(session: Session) -> Path:
@@ -155,6 +156,8 @@ def _script(session: Session, program: str, address: Union[str, int]) -> str:
         "programs": {name: str(path) for name, path in session.executables.items()},
         "program": program, "address": address,
         "python": sys.executable, "running_flag": str(_flag(session)),
+        "killed_flag": str(_killed_flag(session)),
+        "tool_prefix": session.tree.settings()["TOOLPREFIX"],
     }
     return (f"{SCRIPT_HEAD}python import sys; sys.dont_write_bytecode = True; "
             f"sys.path.insert(0, {str(ROOT / 'tools/gdb')!a}); "

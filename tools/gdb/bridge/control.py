@@ -11,7 +11,7 @@ from .qemu import BadAddress, Qemu, Stop
 from .threads import Thread, Threads, is_user
 
 # gdb's numbers for signals.
-SIGINT, SIGILL, SIGTRAP, SIGABRT, SIGFPE, SIGSEGV = 2, 4, 5, 6, 8, 11
+NO_SIGNAL, SIGINT, SIGILL, SIGTRAP, SIGABRT, SIGFPE, SIGSEGV = 0, 2, 4, 5, 6, 8, 11
 SIGNAL_OF_STATUS = {132: SIGILL, 134: SIGABRT, 136: SIGFPE, 139: SIGSEGV}
 
 # Stops after which gdb goes on by itself.
@@ -144,8 +144,7 @@ class Control:
         expects to hear of no other thread."""
         deadline = None if limit is None else time.monotonic() + limit
         while True:
-            stops = {*self.breakpoints, *self._hooks, *([] if goal is None else [goal])}
-            self._qemu.set_breakpoints(stops)
+            stops = self._arm({*self.breakpoints, *self._hooks, *([] if goal is None else [goal])})
             self._qemu.resume([cpu for cpu in cpus if cpu != self._held_cpu] or cpus)
             interrupted = self._await_stop(deadline)
             stop = self._qemu.wait()
@@ -174,6 +173,20 @@ class Control:
                 continue  # gdb would find the stepping thread in the middle of a trap.
             if event and (event.thread == thread or not alone):
                 return event
+
+    def _arm(self, stops: set[int]) -> set[int]:
+        """Sets these breakpoints, or those that must come first. Gives the ones that were set."""
+        hardware, software = stops, set()
+        if self._qemu.has_few_breakpoints:
+            # A software breakpoint is written into the code. That cannot be done to a program,
+            # whose pages come and go, nor to the kernel until it is in memory.
+            hardware = set(filter(is_user, stops))
+            if self._threads.kernel_has_started():
+                software = stops - hardware
+            else:
+                hardware.add(self._layout["kernel_main"])
+        self._qemu.set_breakpoints(hardware, software)
+        return hardware | software
 
     def _await_stop(self, deadline: Optional[float]) -> bool:
         """Returns when QEMU has stopped or has been told to. Gives whether gdb asked for that."""

@@ -1,5 +1,6 @@
 """The machine as QEMU's gdb stub offers it: CPUs, memory and breakpoints."""
 
+import contextlib
 import re
 import socket
 import time
@@ -17,6 +18,14 @@ START_LIMIT = 60.0  # Seconds for QEMU to begin listening.
 # Flags of Qqemu.sstep.
 STEP = 1
 STEP_WITHOUT_INTERRUPTS = 7
+
+# The kinds of breakpoint in a Z packet, and how many of the second an x86 CPU has.
+SOFTWARE, HARDWARE = 0, 1
+DEBUG_REGISTERS = 4
+
+
+class Refused(Exception):
+    """QEMU would not set a breakpoint. The text is for the user."""
 
 
 class BadAddress(Exception):
@@ -56,7 +65,8 @@ class Qemu:
         self._selected: Optional[int] = None
         self._registers: dict[int, str] = {}
         self._memory: dict[tuple[int, int], bytes] = {}
-        self._breakpoints: set[int] = set()
+        self._breakpoints: set[tuple[int, int]] = set()  # Each has its kind and its address.
+        self._covered: dict[int, int] = {}  # The byte of code under each software breakpoint.
         self.cpus: list[int] = []
 
         reply = self.ask("qfThreadInfo")
@@ -66,6 +76,14 @@ class Qemu:
                 reply = self.ask("qsThreadInfo")
             else:
                 reply = channel.receive()  # A running machine stops when we connect, and says so.
+
+        # TCG takes any number of hardware breakpoints. KVM has only the real CPU's.
+        self.has_few_breakpoints = False
+        try:
+            self.set_breakpoints(set(range(DEBUG_REGISTERS + 1)), set())
+        except Refused:
+            self.has_few_breakpoints = True
+        self.set_breakpoints(set(), set())
 
     def ask(self, request: str, cpu: Optional[int] = None) -> str:
         if cpu is not None and cpu != self._selected:
@@ -98,7 +116,8 @@ class Qemu:
                 if len(reply) != 2 * part:
                     raise BadAddress
                 data += bytes.fromhex(reply)
-            self._memory[address, size] = data
+            self._memory[address, size] = bytes(
+                self._covered.get(place, byte) for place, byte in enumerate(data, address))
         return self._memory[address, size]
 
     def write(self, address: int, data: bytes) -> None:
@@ -110,11 +129,39 @@ class Qemu:
     def number(self, address: int, size: int = 8) -> int:
         return int.from_bytes(self.read(address, size), "little")
 
-    def set_breakpoints(self, addresses: set[int]) -> None:
-        """They are hardware breakpoints, so they work before the code is in memory."""
-        for address in sorted(self._breakpoints ^ addresses):
-            self.ask(f"{'Z' if address in addresses else 'z'}1,{address:x},1")
-        self._breakpoints = set(addresses)
+    def set_breakpoints(self, hardware: set[int], software: set[int]) -> None:
+        """Replaces all that are set. Hardware ones work before the code is in memory."""
+        wanted = {*((HARDWARE, address) for address in hardware),
+                  *((SOFTWARE, address) for address in software)}
+        self._remove(self._breakpoints - wanted)
+        for kind, address in sorted(wanted - self._breakpoints):
+            self._insert(kind, address)
+
+    def change_watchpoint(self, packet: str) -> str:
+        if self.has_few_breakpoints:  # Those that gdb has deleted may still hold the registers.
+            self._remove({point for point in self._breakpoints if point[0] == HARDWARE})
+        return self.ask(packet)
+
+    def _insert(self, kind: int, address: int) -> None:
+        if kind == SOFTWARE:
+            self.ask("Hc1")  # QEMU writes it through this CPU, and the others may not have started.
+            with contextlib.suppress(BadAddress):
+                self._covered[address] = self.number(address, 1)
+        if self.ask(f"Z{kind},{address:x},1") != "OK":
+            self._covered.pop(address, None)
+            raise Refused(f"QEMU cannot set a breakpoint at {address:#x}. " + (
+                "No code is there." if kind == SOFTWARE else
+                f"Under KVM a program can have {DEBUG_REGISTERS} breakpoints and watchpoints in "
+                "all, and a step may need one of them. Delete some, or do without KVM."))
+        self._breakpoints.add((kind, address))
+
+    def _remove(self, breakpoints: set[tuple[int, int]]) -> None:
+        for kind, address in sorted(breakpoints & self._breakpoints):
+            if kind == SOFTWARE:
+                self.ask("Hc1")
+            self.ask(f"z{kind},{address:x},1")
+            self._breakpoints.remove((kind, address))
+            self._covered.pop(address, None)
 
     def resume(self, cpus: Iterable[int], action: str = "c") -> None:
         self._registers.clear()
@@ -134,7 +181,7 @@ class Qemu:
 
     def step(self, cpu: int, take_interrupts: bool = False) -> Stop:
         """One instruction on one CPU."""
-        self.set_breakpoints(self._breakpoints - {self.register(cpu, "rip")})
+        self._remove({(kind, self.register(cpu, "rip")) for kind in (SOFTWARE, HARDWARE)})
         if take_interrupts:
             self.ask(f"Qqemu.sstep={STEP:x}")
         self.resume([cpu], "s")

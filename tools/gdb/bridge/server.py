@@ -9,9 +9,9 @@ from html import escape
 from pathlib import Path
 from typing import Any, Callable
 
-from .control import Control, Event
+from .control import NO_SIGNAL, Control, Event
 from .packets import Channel
-from .qemu import REGISTERS, BadAddress, Qemu, connect
+from .qemu import REGISTERS, BadAddress, Qemu, Refused, connect
 from .threads import Thread, Threads
 
 FEATURES = ("PacketSize=4000;QStartNoAckMode+;qXfer:features:read+;qXfer:threads:read+;"
@@ -26,6 +26,7 @@ class Server:
         self._qemu = qemu
         self._programs: dict[str, str] = settings["programs"]
         self._running_flag = Path(settings["running_flag"])  # While it exists, gdb reads no input.
+        self._killed_flag = Path(settings["killed_flag"])
         self._threads = Threads(qemu, settings["layout"])
         self._control = Control(qemu, self._threads, gdb, settings["layout"], settings["program"])
         self._event = Event(self._threads.on(0))
@@ -40,7 +41,8 @@ class Server:
             (r"Hc.*|qSymbol.*|QStartNoAckMode", lambda: "OK"),
             (r"T(\w+)", self._is_alive),
             (r"([Zz])([01]),(\w+),.*", self._breakpoint),
-            (r"([Zz][234],.*|qXfer:features:read:.*)", qemu.ask),
+            (r"([Zz][234],.*)", qemu.change_watchpoint),
+            (r"(qXfer:features:read:.*)", qemu.ask),
             (r"vCont\?", lambda: "vCont;c;C;s;S;r"),
             (r"vCont;(.*)", self._resume),
             (r"\?", self._stop_reply),
@@ -56,6 +58,7 @@ class Server:
             self._gdb.send(self._answer(packet))
             self._gdb.acknowledges &= packet != "QStartNoAckMode"
         if packet == "k":
+            self._killed_flag.touch()
             self._qemu.channel.send("k")
         else:
             self._gdb.send(self._qemu.ask("D"))
@@ -144,6 +147,9 @@ class Server:
                 bounds = action[1:].split(",") if action[0] == "r" else ["0", "0"]
                 within = range(int(bounds[0], 16), int(bounds[1], 16))
                 self._event = self._control.step(thread, alone, within)
+        except Refused as refusal:
+            self._say(f"{refusal}\n")
+            self._event = Event(thread, NO_SIGNAL)
         except EOFError:
             status = self._control.status
             self._gdb.send("X09" if status is None else f"W{status:02x}")
@@ -151,6 +157,9 @@ class Server:
         finally:
             self._running_flag.unlink(missing_ok=True)
         return self._stop_reply()
+
+    def _say(self, text: str) -> None:
+        self._gdb.send("O" + text.encode().hex())
 
     def _stop_reply(self) -> str:
         thread, signal, reason = self._event
@@ -195,7 +204,7 @@ class Server:
             answer = "".join(f"{thread.address} {number}\n"
                              for number, thread in self._visible().items())
             for line in answer.splitlines(keepends=True):
-                self._gdb.send("O" + line.encode().hex())
+                self._say(line)
         elif len(words) == 3 and words[1] == "reveal":
             for thread in self._threads.all():
                 if str(thread.address) == words[2]:

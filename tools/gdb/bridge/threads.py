@@ -86,6 +86,9 @@ class Threads:
             pass
         return Thread(0, 0, 0, cpu)
 
+    def kernel_has_started(self) -> bool:
+        return self._qemu.register(0, "rip") >= KERNEL_BASE or bool(self.on(0).address)
+
     def cpu_of(self, thread: Thread) -> Optional[int]:
         return next((cpu for cpu in self._qemu.cpus if self.on(cpu) == thread), None)
 

@@ -23,7 +23,7 @@ SETTINGS = (
     "remotetimeout 90",
 )
 SYMBOLS = ("all_threads", "cpus", "processors", "process_kill", "power_off", "loader_load",
-           "thread_start", "panic")
+           "thread_start", "panic", "kernel_main")
 FIELDS = ("thread.process", "thread.id", "thread.name", "thread.all_link", "thread.context.user",
           "thread.context.stack_pointer", "process.id", "process.name", "process.state",
           "process.space.page_table", "processor.thread", "cpu.idle")
@@ -39,7 +39,7 @@ def attach(settings: dict[str, Any]) -> None:
     gdb.execute(f"file {_quote(settings['kernel'])}")
     gdb.execute(f"directory {_quote(settings['root'])}", to_string=True)
     kernel.remember(gdb.objfiles()[0])
-    (scratch / "unwind.elf").write_bytes(unwind.object_file())
+    unwind.write_symbol_file(scratch / "unwind.elf", settings["tool_prefix"])
     gdb.execute(f"add-symbol-file {_quote(str(scratch / 'unwind.elf'))}", to_string=True)
 
     programs.install(settings["programs"])
