@@ -6,15 +6,13 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..failure import Failure
+from ..failure import Failure, missing_tool
 
 PACKAGE = "linux-image-cloud-amd64"
 
 # The last two spare Linux a slow clock source, and pauses in its real-time threads.
 COMMAND_LINE = ("console=ttyS0 quiet panic=-1 mitigations=off tsc=reliable "
                 "sysctl.kernel.sched_rt_runtime_us=-1")
-
-EXECUTABLE_FILE = 0o100755
 
 
 def kernel(folder: Path) -> Path:
@@ -24,11 +22,11 @@ def kernel(folder: Path) -> Path:
             raise Failure(f"there is no apt to fetch {PACKAGE}; put a vmlinuz-* into {folder}")
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=folder) as scratch:
-            words = _tool(["apt-cache", "depends", PACKAGE], scratch).split()
-            if "Depends:" not in words:
-                raise Failure(f"apt does not know {PACKAGE}; run `apt-get update`")
-            _tool(["apt-get", "download", words[words.index("Depends:") + 1]], scratch)
-            _tool(["dpkg-deb", "--extract", str(next(Path(scratch).glob("*.deb"))), "."], scratch)
+            # That package is empty, and depends on the present kernel's.
+            needs = _tool(["dpkg-deb", "--field", _download(PACKAGE, scratch), "Depends"], scratch)
+            package = next(word for word in needs.replace(",", " ").split()
+                           if word.startswith("linux-image-"))
+            _tool(["dpkg-deb", "--extract", _download(package, scratch), "."], scratch)
             for image in Path(scratch).glob("boot/vmlinuz-*"):
                 image.rename(folder / image.name)
     return max(folder.glob("vmlinuz-*"))
@@ -37,10 +35,8 @@ def kernel(folder: Path) -> Path:
 def initramfs(source: Path, gcc_options: Sequence[str], folder: Path) -> Path:
     """An archive that holds only `source`, linked statically with glibc, as /init."""
     _tool(["gcc", *gcc_options, "-static", "-pthread", str(source), "-o", "init"], str(folder))
-    archive = folder / "initramfs"
-    archive.write_bytes(_cpio_entry("init", (folder / "init").read_bytes())
-                        + _cpio_entry("TRAILER!!!", b""))
-    return archive
+    _tool(["cpio", "--create", "--format=newc", "-O", "initramfs"], str(folder), "init\n")
+    return folder / "initramfs"
 
 
 def qemu_options(image: Path, archive: Path, arguments: Sequence[str]) -> list[str]:
@@ -48,15 +44,16 @@ def qemu_options(image: Path, archive: Path, arguments: Sequence[str]) -> list[s
             "-append", " ".join([COMMAND_LINE, "--", *arguments])]
 
 
-def _cpio_entry(name: str, data: bytes) -> bytes:
-    """In the "newc" format: a magic number, 13 fields in hexadecimal, the name and the data."""
-    fields = (1, EXECUTABLE_FILE, 0, 0, 1, 0, len(data), 0, 0, 0, 0, len(name) + 1, 0)
-    header = ("070701" + "".join(f"{field:08x}" for field in fields) + name + "\0").encode()
-    return b"".join(part + bytes(-len(part) % 4) for part in (header, data))
+def _download(package: str, folder: str) -> str:
+    _tool(["apt-get", "download", package], folder)
+    return str(next(Path(folder).glob(f"{package}_*.deb")))
 
 
-def _tool(command: list[str], folder: str) -> str:
-    result = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+def _tool(command: list[str], folder: str, text: str = "") -> str:
+    try:
+        result = subprocess.run(command, cwd=folder, input=text, capture_output=True, text=True)
+    except FileNotFoundError:
+        raise missing_tool(command[0]) from None
     if result.returncode != 0:
         raise Failure(f"`{' '.join(command)}` failed:\n{result.stderr}")
     return result.stdout
