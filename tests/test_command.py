@@ -218,6 +218,21 @@ def test_a_triple_fault_is_explained(tmp_path):
     assert result.status == 125 and "triple fault" in result.stderr
 
 
+@pytest.mark.parametrize("firmware", [list, harness.uefi], ids=["bios", "uefi"])
+def test_a_kernel_that_grub_refuses_gets_grubs_own_words(firmware):
+    result = run(PROBE, kernel=harness.compiled(PROBE), qemu_extra=firmware())
+    assert (result.status, result.stdout) == (125, "")
+    assert re.search(r"^  error: .*no multiboot header found", result.stderr, re.MULTILINE)
+    assert "\x1b" not in result.stderr and "interlock doctor" in result.stderr
+
+
+def test_a_program_that_grub_cannot_load_stops_the_boot(interlock):
+    result = interlock("run", "hw.c", QEMUEXTRA="-m 16",
+                       files={"hw.c": "char large[20 << 20] = {1}; int main(void) {}"})
+    assert result.status == 125 and re.search(r"GRUB .*said:\n  error: .*out of memory",
+                                              result.stderr), result.stderr
+
+
 def test_a_kernel_that_ignores_the_time_limit_is_stopped(interlock):
     result = interlock("run", "--timeout=0.1", harness.compiled(PROBE),
                        QEMU=mock_qemu(GREET + "; exec sleep 600"))

@@ -69,6 +69,16 @@ def test_a_damaged_executable_is_refused(tmp_path, content):
         elf.stripped(tmp_path / "bad.elf")
 
 
+def test_what_grub_gets_is_a_whole_elf_file_without_the_debug_information(tmp_path):
+    kernel = harness.build("kernel.elf")
+    (tmp_path / "stripped").write_bytes(elf.stripped(kernel))
+    before, after = (
+        subprocess.run([harness.TREE.tool("readelf"), "--sections", path], check=True,
+                       capture_output=True, text=True) for path in (kernel, tmp_path / "stripped"))
+    assert ".debug_info" in before.stdout and ".debug_info" not in after.stdout
+    assert ".text" in after.stdout and after.stderr == ""
+
+
 def test_columns_line_up_within_each_run_of_lines():
     assert align("title\n a\tbb\tc\n long\tb\tlast cell\n z\tthe end\nbreak\nx\ty\n") == (
         "title\n a    bb c\n long b  last cell\n z    the end\nbreak\nx y\n")

@@ -122,7 +122,8 @@ def test_archs_names_in_a_checkout(host):
     toy = Toy(host.root / "checkout")
     result = toy.attempt("V=1", "kernel", "programs", PATH=str(host.bin))
     assert result.returncode == 0, result.stderr
-    assert {"x86_64-linux-gnu-gcc", "ld"} <= {line.split()[0] for line in result.stdout.splitlines()}
+    commands = {line.split()[0] for line in result.stdout.splitlines()}
+    assert {"x86_64-linux-gnu-gcc", "ld"} <= commands
 
 
 def test_a_gcc_without_its_assembler_is_not_called_a_missing_header(host):
@@ -155,7 +156,7 @@ def test_the_judge_does_without_an_option_that_gcc_has_dropped(host):
 def test_a_gcc_that_merges_or_moves_accesses_is_noticed_and_gives_no_wrong_verdict(host, passes):
     host.add_gcc(more=passes)
     verdict, warnings = host.judge(unseen_locks.peterson())
-    assert f"merges or moves accesses to memory, such as those at {optimization.WITNESS}" in warnings
+    assert f"moves accesses to memory, such as those at {optimization.WITNESS}:" in warnings
     assert [verdict[name] for name in ("mutual_exclusion", "progress", "starvation_free",
                                        "bounded_waiting", "exhaustive")] == [True] * 5
 

@@ -1,5 +1,7 @@
 """The one error that the command explains to its user, and the statuses that the host gives."""
 
+from pathlib import Path
+
 STATUS_TIME_LIMIT = 124
 STATUS_FAILED_TO_RUN = 125
 
@@ -9,4 +11,5 @@ class Failure(Exception):
 
 
 def missing_tool(name: str) -> Failure:
-    return Failure(f"{name} is not installed, or not on PATH; tools/setup installs what is missing")
+    setup = Path(__file__).resolve().parents[1] / "setup"
+    return Failure(f"{name} is not installed, or not on PATH; {setup} installs what is missing")

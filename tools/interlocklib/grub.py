@@ -74,8 +74,8 @@ class Boot(NamedTuple):
 
 def make_loader(folder: Path) -> None:
     """Writes core.img, which QEMU starts as a Multiboot kernel, and the modules that it loads."""
-    mkimage, platform = _find_bios_tool("mkimage")
-    mknetdir, _ = _find_bios_tool("mknetdir")
+    mkimage, platform = find_bios_tool("mkimage")
+    mknetdir, _ = find_bios_tool("mknetdir")
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder) as name:
         scratch = Path(name).absolute()
@@ -102,7 +102,7 @@ def make_disk(disk: Path, loader: Path, boot: Boot) -> None:
 
 def make_iso(image: Path, boot: Boot) -> None:
     """Writes an image for BIOS and, where GRUB's files for it are installed, for UEFI."""
-    tool, _ = _find_bios_tool("mkrescue")
+    tool, _ = find_bios_tool("mkrescue")
     with tempfile.TemporaryDirectory(dir=image.parent) as scratch:
         contents, draft = Path(scratch, "contents"), Path(scratch, "draft.iso")
         for name, data in boot.files().items():
@@ -132,7 +132,7 @@ def _add_to_archive(path: Path, files: Mapping[str, bytes]) -> None:
             archive.addfile(entry, io.BytesIO(data))
 
 
-def _find_bios_tool(name: str) -> tuple[str, Path]:
+def find_bios_tool(name: str) -> tuple[str, Path]:
     """A GRUB tool that was installed with the files for BIOS machines, and their folder."""
     tools = [path for prefix in TOOL_PREFIXES if (path := shutil.which(prefix + name))]
     if not tools:

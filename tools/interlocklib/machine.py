@@ -62,7 +62,7 @@ def start(boot: Optional[grub.Boot], cpus: int, build: Path, scratch: Path,
     With no `boot`, the options name a kernel. With `memory_file`, that file is the machine's
     memory, and outlasts it.
     """
-    qemu = _words("QEMU") or ["qemu-system-x86_64"]
+    qemu = qemu_command()
     extra = [*options, *_words("QEMUEXTRA")]
     if repeatable:
         if "-accel" in extra or _chooses_accelerator(extra):
@@ -99,6 +99,10 @@ def start(boot: Optional[grub.Boot], cpus: int, build: Path, scratch: Path,
                 yield Machine(process, from_guest, log)
             finally:
                 _stop(process, gently=bool(extra))
+
+
+def qemu_command() -> list[str]:
+    return _words("QEMU") or ["qemu-system-x86_64"]
 
 
 def _memory_in_file(file: Path, command: list[str]) -> list[str]:

@@ -36,8 +36,9 @@ def summary(source: Path) -> str:
 
 
 def find_tool(name: str) -> str:
-    """The command for gcc or ld, where no build has chosen one."""
-    found = next((prefix for prefix in TOOL_PREFIXES if shutil.which(prefix + name)), "")
+    """The command for gcc or one of the binutils, where no build has chosen one."""
+    leader = "gcc" if name == "gcc" else "ld"
+    found = next((prefix for prefix in TOOL_PREFIXES if shutil.which(prefix + leader)), "")
     return os.environ.get("TOOLPREFIX", found) + name
 
 

@@ -1,0 +1,1 @@
+"""`interlock doctor`: which tools this machine has, and whether each command works with them."""
