@@ -3,6 +3,7 @@
 
 #include "arch/x86_64/apic.h"
 #include "arch/x86_64/atomic.h"
+#include "arch/x86_64/clock.h"
 #include "arch/x86_64/cpu.h"
 #include "kernel/console/output.h"
 #include "kernel/mm/stack.h"
@@ -41,6 +42,24 @@ void backtrace_print(const struct backtrace *trace)
         print("  " MARK("frame kernel 0x%lx") "\n", trace->calls[i]);
 }
 
+static int stopped_cpus;
+
+void panic_stop_this_cpu(void)
+{
+    __atomic_fetch_add(&stopped_cpus, 1, __ATOMIC_SEQ_CST);
+    for (;;)
+        cpu_halt();
+}
+
+/* Until its interrupt arrives, a CPU may still print. One that is only starting never answers. */
+static void stop_other_cpus(void)
+{
+    apic_stop_others();
+    int64_t deadline = clock_now() + SECONDS(1);
+    while (stopped_cpus < cpu_count - 1 && clock_now() < deadline)
+        cpu_pause();
+}
+
 void panic(const char *format, ...)
 {
     static volatile uintptr_t panicking;
@@ -48,7 +67,7 @@ void panic(const char *format, ...)
     interrupts_off();
     while (!compare_and_swap(&panicking, false, true))
         cpu_halt();
-    apic_stop_others();
+    stop_other_cpus();
     output_seize();
 
     va_list arguments;

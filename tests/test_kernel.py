@@ -71,7 +71,8 @@ def test_a_fault_ends_only_its_process():
         assert "Hello" in shell.command("hello")
 
 
-def test_a_panic_stops_every_cpu_and_names_the_line():
+@pytest.mark.parametrize("attempt", range(4))  # A letter from the other CPU comes only by chance.
+def test_a_panic_stops_every_cpu_and_names_the_line(attempt):
     result = kernel_test("fault_on_one_cpu")
     report = result.stderr[result.stderr.index("panic: "):]
     assert result.status == 125

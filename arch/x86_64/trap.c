@@ -96,8 +96,8 @@ void trap_handle(struct trap_frame *frame)
 {
     bool from_user = frame->cs == USER_CODE;
 
-    while (frame->vector == NON_MASKABLE) /* Another CPU has panicked. */
-        cpu_halt();
+    if (frame->vector == NON_MASKABLE)
+        panic_stop_this_cpu();
     if (frame->vector == DOUBLE_FAULT)
         panic("double fault near 0x%lx: a kernel stack has probably overflowed", fault_address());
 
