@@ -231,12 +231,20 @@ def test_the_errors_are_those_of_the_authors_dialect(interlock, start):
     assert result.status == 125 and len(errors) == 1 and "dome" in errors[0]
 
 
+def test_a_call_that_interlock_lacks_is_named_in_c23_too(interlock):
+    result = interlock("run", hw="""\
+        #include <pthread.h>
+        #include <stdio.h>
+        int main(void) { bool found = fopen("a", "r"); return found + pthread_kill(0, 9); }""")
+    assert "lacks fopen()" in result.stderr and "has no pthread_kill()" in result.stderr
+
+
 def test_check_and_judge_take_c23_too(interlock):
     result = interlock("check", hw=RACE.replace("int count;", "int count; bool unused = true;")
                        .replace("return unused;", '__asm__("incl %eax"); return nullptr;'))
     assert result.status == 1 and result.stdout.startswith("race")
     assert "hw.c:3: the search cannot see what inline assembly" in result.stderr
-    lock = unseen_locks.peterson(declarations="bool flag[2] = {false}; int turn;")
+    lock = unseen_locks.peterson("", "bool flag[2] = {false}; int turn;", "usleep(1);")
     result = interlock("judge", hw=lock.replace("#include <stdbool.h>", ""))
     assert (result.status, result.stderr) == (0, "")
 

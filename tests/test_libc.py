@@ -128,7 +128,8 @@ def test_a_program_may_reuse_the_librarys_names(tmp_path):
     assert result.stdout == "ab 1804289383 Thu Jan  1 00:00:00 1970\n"
 
 
-@pytest.mark.parametrize("flags", [["-std=gnu17"], ["-std=c99", "-ffreestanding", "-D_GNU_SOURCE"]])
+@pytest.mark.parametrize("flags", [["-std=gnu17"], ["-std=gnu2x"],
+                                   ["-std=c99", "-ffreestanding", "-D_GNU_SOURCE"]])
 def test_each_header_stands_alone_and_beside_the_others(tmp_path, flags):
     lines = [f"#include <{header}>\n" for header in HEADERS]
     sources = []

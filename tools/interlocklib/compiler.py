@@ -114,16 +114,16 @@ def compile_file(compiler: list[str], source: str, target: Path) -> list[str]:
     # To gcc, a leading - starts an option and a leading @ names a file of options. It also hands
     # the file's bare name to its compiler proper, unless -dumpbase gives another.
     path = "./" + source if source.startswith(("-", "@")) else source
-    attempts = []
+    words = ["-dumpbase", target.stem, "-c", "-x", "c", path, "-o", str(target)]
+    failures = []
     for command in _dialects(compiler):
-        succeeded, messages = _run([*command, "-dumpbase", target.stem, "-c", "-x", "c", path,
-                                    "-o", str(target)])
-        attempts.append(messages)
+        succeeded, messages = _run([*command, *words])
         if succeeded:
             break
+        failures.append((_run([*command, *words, "-fsyntax-only"])[1].count("error: "), messages))
     else:
-        # The dialect with the fewest errors is the one that the author had in mind.
-        messages = min(attempts, key=lambda text: text.count("error: "))
+        # The dialect in which the file parses best is the one that the author had in mind.
+        _, messages = min(failures, key=lambda failure: failure[0])
 
     plain = re.sub(r"\x1b\[[0-9;]*[mK]", "", messages)
     for mentioned in set(re.findall(r"^(.+?):\d+:\d+: ", plain, re.MULTILINE)):

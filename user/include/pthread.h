@@ -233,7 +233,8 @@ int pthread_spin_unlock(pthread_spinlock_t *lock);
  * any arguments, because a complaint about those would hide the cause. */
 
 #define __NO_PTHREAD(name)                                                                         \
-    int name() __attribute__((__error__("Interlock has no " #name "(); see docs/pthreads.md")))
+    int name(__ANYTHING)                                                                           \
+        __attribute__((__error__("Interlock has no " #name "(); see docs/pthreads.md")))
 
 __NO_PTHREAD(pthread_kill);
 __NO_PTHREAD(pthread_sigmask);

@@ -2,6 +2,7 @@
 #ifndef _SCHED_H
 #define _SCHED_H
 
+#include <bits/attributes.h>
 #include <sys/types.h>
 #include <time.h>
 
@@ -47,7 +48,7 @@ int sched_getparam(pid_t id, struct sched_param *param);
 int sched_setaffinity(pid_t id, size_t size, const cpu_set_t *set);
 int sched_getaffinity(pid_t id, size_t size, cpu_set_t *set);
 
-int sched_rr_get_interval()
+int sched_rr_get_interval(__ANYTHING)
     __attribute__((__error__("Interlock has no sched_rr_get_interval(); see docs/pthreads.md")));
 
 #endif

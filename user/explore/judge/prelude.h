@@ -3,9 +3,10 @@
  * of the lock's calls into calls of these functions, and hooks.c defines the rest of them.
  */
 #pragma GCC system_header
+#include <bits/attributes.h>
 
 /* As it is `const`, gcc drops a call of it, and then any spin counter that only fed the call. */
-__attribute__((const)) long __judge_idle();
+__attribute__((const)) long __judge_idle(__ANYTHING);
 
 void __judge_assembly(void);
 void *__judge_calloc(unsigned long count, unsigned long size);

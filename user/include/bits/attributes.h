@@ -11,7 +11,14 @@
     __attribute__((                                                                                \
         __error__("Interlock has no " what ", so it lacks " #name "(); see docs/c-library.md")))
 
+/* A list of parameters that takes anything. In C23 an empty one takes nothing. */
+#if __GNUC__ >= 13 && defined __STDC_VERSION__ && __STDC_VERSION__ > 201710L
+#define __ANYTHING ...
+#else
+#define __ANYTHING
+#endif
+
 /* Declares such a call. It takes any arguments: a complaint about those would hide the cause. */
-#define __MISSING(type, name, what) type name() __LACKING(name, what)
+#define __MISSING(type, name, what) type name(__ANYTHING) __LACKING(name, what)
 
 #endif
