@@ -17,7 +17,7 @@ from interlocklib.judge import optimization, search
 from interlocklib.tree import TOOL_PREFIXES
 from test_build import Toy
 
-BINUTILS = "as ld ar objcopy readelf addr2line".split()
+BINUTILS = "as ld ar nm objcopy readelf addr2line".split()
 
 # Ubuntu's gcc hardens whatever does not ask for something else.
 HARDENING = """\

@@ -8,7 +8,7 @@ from typing import Any
 
 import gdb
 
-from . import commands, frames, kernel, printers, programs, stepping, stops, unwind
+from . import binutils, commands, frames, kernel, printers, programs, stepping, stops, unwind
 
 SETTINGS = (
     # QEMU sends 64-bit registers even while the CPU is in real mode.
@@ -38,8 +38,9 @@ def attach(settings: dict[str, Any]) -> None:
         gdb.execute(f"set {setting}", to_string=True)
     gdb.execute(f"file {_quote(settings['kernel'])}")
     gdb.execute(f"directory {_quote(settings['root'])}", to_string=True)
+    binutils.remember(settings["tool_prefix"])
     kernel.remember(gdb.objfiles()[0])
-    unwind.write_symbol_file(scratch / "unwind.elf", settings["tool_prefix"])
+    unwind.write_symbol_file(scratch / "unwind.elf")
     gdb.execute(f"add-symbol-file {_quote(str(scratch / 'unwind.elf'))}", to_string=True)
 
     programs.install(settings["programs"])

@@ -1,7 +1,6 @@
 """Describes a lock in one way, whatever its kind, and finds those that the kernel has."""
 
 import functools
-import re
 import struct
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -9,7 +8,7 @@ from typing import Any, Optional
 
 import gdb
 
-from . import kernel
+from . import binutils, kernel
 from .kernel import Value
 
 MUTEX_CONTENDED = 1
@@ -97,8 +96,8 @@ def by_handle() -> Iterator[Lock]:
 @functools.cache
 def variables(objfile: Any) -> list[Any]:
     """The symbols of a file's variables, but for those inside functions."""
-    listing = gdb.execute("info variables -q -n", to_string=True)
-    names = sorted(set(re.findall(r"(\w+)(?:\[\d*\])*;$", listing, re.MULTILINE)))
+    rows = map(str.split, binutils.run("nm", "--portability", objfile.filename).splitlines())
+    names = sorted({name for name, kind, *_ in rows if kind in "BbDdRrVv"})
     return [symbol for name in names
             for symbol in (objfile.lookup_global_symbol(name), *gdb.lookup_static_symbols(name))
             if symbol and symbol.is_variable and symbol.symtab.objfile == objfile]

@@ -7,13 +7,12 @@ to go from a kernel stack to a lower, user's one, except through what DWARF call
 
 import re
 import struct
-import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 
 import gdb
 
-from . import kernel
+from . import binutils, kernel
 
 REGISTERS = "rax rbx rcx rdx rsi rdi rbp rsp r8 r9 r10 r11 r12 r13 r14 r15 rip".split()
 
@@ -126,7 +125,7 @@ def _switch_stacks() -> Iterator[Row]:
                          else _unchanged(register))
 
 
-def write_symbol_file(path: Path, tool_prefix: str) -> None:
+def write_symbol_file(path: Path) -> None:
     """Writes a file for add-symbol-file. Its section `.kernel` has the kernel's addresses, but
     takes up no memory, so that gdb reads no code from it. gdb insists on a `.text`."""
     tables = sorted((list(rows), is_signal_frame) for rows, is_signal_frame in (
@@ -141,8 +140,7 @@ def write_symbol_file(path: Path, tool_prefix: str) -> None:
             lines += [f".org {address - base}", *rules]
         lines += [".skip 1", ".cfi_endproc"]
 
-    draft = path.with_suffix(".o")
-    subprocess.run([tool_prefix + "as", "--64", "-o", draft], check=True, text=True,
-                   input="\n".join(lines) + "\n")
-    subprocess.run([tool_prefix + "ld", "-m", "elf_x86_64", "-e", "0", "-Ttext=1",
-                    f"--section-start=.kernel={base:#x}", draft, "-o", path], check=True)
+    draft = str(path.with_suffix(".o"))
+    binutils.run("as", "--64", "-o", draft, text="\n".join(lines) + "\n")
+    binutils.run("ld", "-m", "elf_x86_64", "-e", "0", "-Ttext=1",
+                 f"--section-start=.kernel={base:#x}", draft, "-o", str(path))

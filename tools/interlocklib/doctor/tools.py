@@ -10,7 +10,7 @@ from ..failure import Failure, missing_tool
 from ..tree import Tree, find_tool
 
 ANSWER_LIMIT = 60  # Seconds.
-BINUTILS = ("as", "ld", "objcopy", "readelf", "addr2line")
+BINUTILS = ("as", "ld", "nm", "objcopy", "readelf", "addr2line")
 
 
 class Tool(NamedTuple):
