@@ -85,6 +85,7 @@ make lessons   run every variant of every lesson 20 times (ONLY=bakery)
 make corpus    have `interlock check` search each buggy program and its repair (ONLY=aba_stack)
 make mutants   put small bugs into a copy of the kernel, and see the tests catch each
 make stress    run millions of random operations and 500 boots (SEED=N, SCALE=0.1, PARTS=boots)
+make hosts     run `make demo` and `make test` in a throwaway Debian 13 (see docs/hosts.md)
 make qemu      boot to the shell
 make qemu-gdb  the same, but wait for `make gdb` in another terminal
 make gdb       attach to that machine and stop at kernel_main

@@ -1,6 +1,6 @@
 # The checks that take too long for `make test`.
 
-.PHONY: stress mutants lessons bench corpus
+.PHONY: stress mutants lessons bench corpus hosts
 
 stress:
 	@tools/setup test
@@ -26,3 +26,16 @@ bench:
 	@tools/setup test
 	@$(MAKE) all
 	@PYTHONPATH=tools python3 -m interlocklib.bench $(BENCH)
+
+# These names are common ones, so only the command line may set them.
+FORM = checkout
+SUITE = trixie
+ARCH =
+MIRROR =
+COMMANDS =
+
+hosts:
+	@tools/setup hosts $(filter deb image,$(FORM)) $(if $(ARCH),emulation)
+	@$(foreach name,FORM SUITE ARCH MIRROR COMMANDS TESTS, \
+	    $(name)=$(call quote,$(value $(name)))) \
+	    tools/hosts

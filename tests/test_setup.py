@@ -8,7 +8,7 @@ import pytest
 from harness import ROOT
 
 COMMANDS = """make python3 gcc ld gdb nasm qemu-system-x86_64 grub-mkimage grub-mkrescue grub-file
-    xorriso mformat clang-format clang-tidy flake8 mypy shellcheck""".split()
+    xorriso mformat git ps clang-format clang-tidy flake8 mypy shellcheck""".split()
 FILES = ["lib/grub/i386-pc/moddep.lst", "lib/grub/x86_64-efi/moddep.lst", "share/ovmf/OVMF.fd"]
 
 
