@@ -71,7 +71,7 @@ gdb:
 
 lint:
 	@tools/setup lint
-	@$(MAKE) --keep-going $(LINTERS)
+	@PATH="$$PATH:$$PWD/.venv/bin" $(MAKE) --keep-going $(LINTERS)
 
 clean:
 	rm -rf $(BUILD)

@@ -1,5 +1,6 @@
 """tools/setup on mock machines, whose PATH holds nothing but the scripts that a test puts there."""
 
+import re
 import shutil
 import subprocess
 
@@ -7,8 +8,10 @@ import pytest
 
 from harness import ROOT
 
-COMMANDS = """make python3 gcc ld gdb nasm qemu-system-x86_64 grub-mkimage grub-mkrescue grub-file
-    xorriso mformat git ps clang-format clang-tidy flake8 mypy shellcheck""".split()
+BINUTILS = "ld as ar nm objcopy objdump readelf addr2line".split()
+COMMANDS = BINUTILS + """make python3 gcc gdb nasm qemu-system-x86_64 grub-mkimage grub-mkrescue
+    grub-file xorriso mformat git ps groff bash zsh clang-format clang-tidy flake8 mypy
+    shellcheck""".split()
 FILES = ["lib/grub/i386-pc/moddep.lst", "lib/grub/x86_64-efi/moddep.lst", "share/ovmf/OVMF.fd"]
 
 
@@ -25,8 +28,15 @@ class MockMachine:
         for name in COMMANDS:
             self.command(name)
         self.command("id", "echo 0")
-        self.command("uname", '[ "$1" = -m ] && echo x86_64 || echo Linux x86_64')
+        self.become("Linux", "x86_64")
         (self.usr / "bin/env").symlink_to(shutil.which("env"))
+
+    def become(self, system, cpu):
+        self.command("uname", f'[ "$1" = -m ] && echo {cpu} || echo {system} {cpu}')
+
+    def add_cross_tools(self, prefix):
+        for name in ["gcc", *BINUTILS]:
+            self.command(prefix + name)
 
     def write(self, name, text):
         path = self.usr / name
@@ -43,15 +53,16 @@ class MockMachine:
     def remove(self, *names):
         """Gives the shell command that would put them back."""
         restore = []
-        for index, name in enumerate(names):
+        for name in names:
             path = self.usr / (name if "/" in name else f"bin/{name}")
-            kept = path.rename(self.root / f"removed-{index}")
+            kept = path.rename(self.root / f"removed-{name.replace('/', '-')}")
             restore.append(f'{shutil.which("cp")} -p "{kept}" "{path}"')
         return "; ".join(restore)
 
-    def setup(self, *words):
+    def setup(self, *words, **variables):
         return subprocess.run([ROOT / "tools/setup", *words], capture_output=True, text=True,
-                              env={"PATH": str(self.usr / "bin"), "SETUP_ROOT": str(self.root)})
+                              env={"PATH": str(self.usr / "bin"), "SETUP_ROOT": str(self.root),
+                                   **variables})
 
     def calls(self):
         return self.log.read_text().splitlines()
@@ -80,7 +91,9 @@ def test_a_complete_machine_is_left_alone(machine, purpose):
     ([], "mformat", "mtools"),
     ([], "gdb", "gdb"),
     ([], "gcc", "gcc"),
-    ([], "ld", "binutils"),
+    *(([], name, "binutils") for name in BINUTILS),
+    (["test"], "git", "git"),
+    (["test"], "ps", "procps"),
     (["test"], FILES[2], "ovmf"),
     (["test"], "python3", "python3 python3-pytest python3-pytest-xdist python3-pexpect"),
     (["lint"], "clang-tidy", "clang-tidy"),
@@ -161,10 +174,9 @@ def test_the_toolchain_gets_the_source_of_the_hosts_gcc(machine, has_gcc):
     for name in tarballs:
         machine.write(name, "")
     source = machine.remove(tarballs[1])
-    (machine.root / "removed-0").rename(machine.root / "source")
     rest = machine.remove(tarballs[0], "flex", "bison", "xz", "g++", *["gcc"] * (not has_gcc))
     machine.logged("apt-get", f"""case "$*" in *gcc-13-source*)
-        {source.replace("removed-0", "source")} ;; esac; {rest}""")
+        {source} ;; esac; {rest}""")
     assert machine.setup("toolchain").returncode == 0
     installed = " ".join(call.partition(" install ")[2] for call in machine.calls())
     assert installed.split() == ("g++ flex bison xz-utils libgmp-dev libmpfr-dev libmpc-dev "
@@ -174,3 +186,138 @@ def test_the_toolchain_gets_the_source_of_the_hosts_gcc(machine, has_gcc):
 def test_an_unknown_word_gets_the_usage(machine):
     result = machine.setup("everything")
     assert result.returncode == 2 and result.stderr.startswith("usage:")
+
+
+@pytest.fixture
+def arm64(machine):
+    """Debian on arm64, lacking only GRUB's files for BIOS. `apt-get install` brings them."""
+    machine.become("Linux", "aarch64")
+    machine.add_cross_tools("x86_64-linux-gnu-")
+    machine.logged("apt-get", f'case "$*" in *install*) {machine.remove(FILES[0])} ;; esac')
+    machine.logged("dpkg")
+    machine.command("apt-cache")
+    return machine
+
+
+def changes(machine):
+    return [re.sub(" -qq.*(?= (update|install))", "", call) for call in machine.calls()
+            if "--print" not in call]
+
+
+def test_arm64_gets_grub_from_amd64_and_is_told_so(arm64):
+    result = arm64.setup()
+    assert result.returncode == 0 and "dpkg --add-architecture amd64" in result.stderr
+    assert changes(arm64) == ["dpkg --add-architecture amd64", "apt-get update",
+                              "apt-get install grub-pc-bin:amd64"]
+
+
+def test_arm64_gets_cross_tools_and_a_gdb_for_x86(arm64):
+    arm64.remove("x86_64-linux-gnu-gcc", "x86_64-linux-gnu-ld")
+    arm64.command("gdb", "exit 1")
+    arm64.setup()
+    assert changes(arm64)[-1] == ("apt-get install gcc-x86-64-linux-gnu binutils-x86-64-linux-gnu "
+                                  "grub-pc-bin:amd64 gdb-multiarch")
+
+
+def test_a_mirror_without_amd64_is_explained_and_the_architecture_removed(arm64):
+    arm64.command("apt-cache", "exit 100")
+    result = arm64.setup()
+    assert result.returncode == 1 and "finds no grub-pc-bin for amd64" in result.stderr
+    assert changes(arm64) == ["dpkg --add-architecture amd64", "apt-get update",
+                              "dpkg --remove-architecture amd64"]
+
+
+def test_a_failed_install_removes_the_architecture_too(arm64):
+    arm64.logged("apt-get", "exit 100")
+    assert arm64.setup().returncode == 1
+    assert changes(arm64)[-1] == "dpkg --remove-architecture amd64"
+
+
+def test_an_architecture_that_the_user_added_stays(arm64):
+    arm64.logged("dpkg", "echo amd64")
+    arm64.command("apt-cache", "exit 100")
+    assert arm64.setup().returncode == 1
+    assert changes(arm64) == ["apt-get update"]
+
+
+@pytest.fixture
+def fedora_on_arm(machine):
+    machine.become("Linux", "aarch64")
+    machine.add_cross_tools("x86_64-linux-gnu-")
+    machine.command("dnf")
+    return machine
+
+
+def test_the_gdb_that_dnf_was_asked_for_is_accepted(fedora_on_arm):
+    fedora_on_arm.remove("gdb")
+    assert fedora_on_arm.setup().stderr.endswith("  dnf install gdb\n")
+    fedora_on_arm.command("gdb", 'case "$*" in *python*i386:x86-64*) ;; *) exit 1 ;; esac')
+    result = fedora_on_arm.setup()
+    assert (result.returncode, result.stderr) == (0, "")
+
+
+@pytest.mark.parametrize("purpose, status", [([], 0), (["test"], 1)])
+def test_a_gdb_without_x86_is_named_and_not_asked_for_again(fedora_on_arm, purpose, status):
+    fedora_on_arm.command("gdb", "exit 1")
+    result = fedora_on_arm.setup(*purpose)
+    assert result.returncode == status and "dnf install" not in result.stderr
+    assert "gdb lacks Python or the x86-64 target" in result.stderr
+    fedora_on_arm.command("own-gdb")
+    assert fedora_on_arm.setup(*purpose, GDB="own-gdb -q").stderr == ""
+
+
+def test_arch_has_a_prefix_on_gcc_and_none_on_binutils(machine):
+    machine.command("pacman")
+    machine.command("x86_64-linux-gnu-gcc")
+    assert machine.setup().returncode == 0
+    machine.remove("as")
+    assert machine.setup().stderr.endswith("  pacman -S --needed binutils\n")
+
+
+def test_what_a_system_has_no_package_for_is_not_asked_for(machine):
+    machine.command("pacman")
+    machine.become("Linux", "aarch64")
+    result = machine.setup()
+    assert result.returncode == 1 and "pacman -S" not in result.stderr
+    assert "pacman has no package for this machine with: gcc, binutils." in result.stderr
+
+
+def test_the_binutils_count_under_the_prefix_that_the_build_takes(machine):
+    machine.command("x86_64-elf-ld")
+    assert "Interlock needs: binutils.\n" in machine.setup().stderr
+    assert machine.setup(TOOLPREFIX="").returncode == 0
+    assert "TOOLPREFIX is own-" in machine.setup(TOOLPREFIX="own-").stderr
+
+
+@pytest.fixture
+def mac(machine):
+    machine.become("Darwin", "arm64")
+    machine.add_cross_tools("x86_64-elf-")
+    machine.command("brew")
+    return machine
+
+
+def test_a_mac_needs_no_grub_for_uefi(mac):
+    mac.remove(FILES[1])
+    result = mac.setup()
+    assert (result.returncode, result.stderr) == (0, "")
+
+
+def test_a_mac_gets_pytest_in_a_virtual_environment(mac):
+    mac.command("python3", 'case "$*" in *pytest*) exit 1 ;; esac')
+    venv = mac.root / ".venv"
+    assert mac.setup("test").stderr.endswith(
+        f'  python3 -m venv "{venv}" && "{venv}/bin/pip" install pytest pytest-xdist pexpect\n')
+    (venv / "bin").mkdir(parents=True)
+    shutil.copy(mac.usr / "bin/make", venv / "bin/python3")
+    assert mac.setup("test").returncode == 0
+    assert mac.setup("--python").stdout == f"{venv}/bin/python3\n"
+
+
+@pytest.mark.parametrize("extras, packages", [
+    ([], ""), (["deb"], " lintian"), (["image", "emulation"], " buildah qemu-user-static")])
+def test_make_hosts_gets_what_its_form_needs(machine, extras, packages):
+    machine.logged("apt-get")
+    machine.setup("hosts", *extras)
+    assert changes(machine)[-1] == (
+        "apt-get install mmdebstrap uidmap mount debian-archive-keyring" + packages)
