@@ -12,10 +12,12 @@ from .failure import STATUS_FAILED_TO_RUN, Failure
 
 COMMANDS = sorted(path.stem for path in Path(__file__).parent.glob("commands/[a-z]*.py"))
 
+DESCRIPTION = "Runs C programs on Interlock, a small multiprocessor kernel, in QEMU."
+
 HELP = """\
 usage: interlock COMMAND [OPTIONS]
 
-Runs C programs on Interlock, a small multiprocessor kernel, in QEMU.
+{}
 
 {}  interlock --version
 
@@ -47,7 +49,7 @@ def _dispatch(words: list[str]) -> int:
     if not words:
         raise Failure(f"a command is needed\n{_help()}")
     if words[0] in COMMANDS:
-        return int(_load(words[0]).main(words[1:]))
+        return int(load(words[0]).main(words[1:]))
     if words[0] in ("-h", "--help", "help"):
         print(_help())
     elif words[0] == "--version":
@@ -57,13 +59,13 @@ def _dispatch(words: list[str]) -> int:
     return 0
 
 
-def _load(name: str) -> ModuleType:
+def load(name: str) -> ModuleType:
     return importlib.import_module(f".commands.{name}", __package__)
 
 
 def _help() -> str:
-    return HELP.format("".join("  interlock {:30} {}\n".format(*_load(name).SYNOPSIS)
-                               for name in COMMANDS))
+    return HELP.format(DESCRIPTION, "".join("  interlock {:30} {}\n".format(*load(name).SYNOPSIS)
+                                            for name in COMMANDS))
 
 
 def _open_standard_streams() -> None:

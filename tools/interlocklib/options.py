@@ -64,6 +64,15 @@ class Parser(argparse.ArgumentParser):
             self.add_argument(flag, dest="gcc_options", action="append", default=[],
                               type=flag.__add__, metavar=value, help=purpose)
 
+    def add_program(self) -> None:
+        self.add_argument("program", nargs="+", metavar="PROGRAM",
+                          help="a name from `interlock list`, or one or more .c files")
+        self.add_compiler_options()
+
+    def arguments(self) -> list[argparse.Action]:
+        """The operands and options that --help shows."""
+        return [action for action in self._actions if action.help != argparse.SUPPRESS]
+
     def parse(self, words: Sequence[str]) -> argparse.Namespace:
         """For a command that has the compiler options."""
         ours, passed = [], []
@@ -80,10 +89,7 @@ class Parser(argparse.ArgumentParser):
         return options
 
     def parse_program(self, words: list[str]) -> tuple[argparse.Namespace, Program, list[str]]:
-        """For `[OPTIONS] PROGRAM [-- ARGUMENTS]`. Gives the options, the program and its argv."""
-        self.add_argument("program", nargs="+", metavar="PROGRAM",
-                          help="a name from `interlock list`, or one or more .c files")
-        self.add_compiler_options()
+        """For a command that has add_program(). Gives the options, the program and its argv."""
         end = words.index("--") if "--" in words else len(words)
         options = self.parse(words[:end])
         program = Program(options.program)

@@ -26,7 +26,7 @@ exit status:
 """
 
 
-def main(words: list[str]) -> int:
+def make_parser() -> Parser:
     parser = Parser("check", "[OPTIONS] PROGRAM [-- ARGUMENTS]",
                     "Runs a program under many schedules, and shows one that breaks it.",
                     STATUSES + ENVIRONMENT)
@@ -37,6 +37,12 @@ def main(words: list[str]) -> int:
                         help="sequential consistency, or x86's store buffers (sc)")
     parser.add_argument("--replay", metavar="TOKEN", help="run the schedule that a report names")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_program()
+    return parser
+
+
+def main(words: list[str]) -> int:
+    parser = make_parser()
     options, program, arguments = parser.parse_program(words)
     compile.require_source(program)
     token = None if options.replay is None else parse_token(options.replay)

@@ -18,7 +18,7 @@ Interlock adds these commands to gdb, and `help COMMAND` explains each:
 """
 
 
-def main(words: list[str]) -> int:
+def make_parser() -> Parser:
     parser = Parser("debug", "[OPTIONS] PROGRAM [-- ARGUMENTS]",
                     "Boots under gdb, and stops at main. Leaving gdb ends the machine.",
                     f"{COMMANDS}{ENVIRONMENT}\n  GDB                 the debugger")
@@ -34,6 +34,12 @@ def main(words: list[str]) -> int:
                         help="with --listen: a port on loopback, in place of a Unix socket")
     parser.add_argument("--replay", metavar="TOKEN",
                         help="run the schedule that `check` reported, and stop at its finding too")
+    parser.add_program()
+    return parser
+
+
+def main(words: list[str]) -> int:
+    parser = make_parser()
     options, program, arguments = parser.parse_program(words)
     if options.timeout is not None:
         parser.error("there is no time limit under gdb")

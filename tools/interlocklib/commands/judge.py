@@ -53,7 +53,7 @@ def main(words: list[str]) -> int:
     return max(_status(row, bool(options.locks)) for row in rows.values())
 
 
-def _parse(words: list[str]) -> argparse.Namespace:
+def make_parser() -> Parser:
     parser = Parser("judge", "[OPTIONS] [LOCK...]", DESCRIPTION, STATUSES)
     parser.add_argument("locks", nargs="*", metavar="LOCK",
                         help="a .c file, or a bundled lock such as peterson")
@@ -66,6 +66,11 @@ def _parse(words: list[str]) -> argparse.Namespace:
                         "with more than two threads)")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_compiler_options()
+    return parser
+
+
+def _parse(words: list[str]) -> argparse.Namespace:
+    parser = make_parser()
     options = parser.parse(words)
     if any(option.partition("=")[0] == "-DTHREADS" for option in options.gcc_options):
         parser.error("THREADS is set by --threads")

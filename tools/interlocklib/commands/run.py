@@ -12,7 +12,7 @@ SYNOPSIS = "run PROGRAM [-- ARGUMENTS]", "run a bundled program, or one or more 
 DEFAULT_TIME_LIMIT = 60.0
 
 
-def main(words: list[str]) -> int:
+def make_parser() -> Parser:
     parser = Parser("run", "[OPTIONS] PROGRAM [-- ARGUMENTS]",
                     "Boots, runs one program and exits with its status.", STATUSES + ENVIRONMENT)
     parser.add_machine_options(f"{DEFAULT_TIME_LIMIT:g}; none if input is a terminal")
@@ -20,7 +20,12 @@ def main(words: list[str]) -> int:
     views.add_options(parser)
     parser.add_argument("--with", dest="others", action="append", default=[], metavar="PROGRAM",
                         help="load another program too, for the first to spawn")
-    options, program, arguments = parser.parse_program(words)
+    parser.add_program()
+    return parser
+
+
+def main(words: list[str]) -> int:
+    options, program, arguments = make_parser().parse_program(words)
     wanted = views.Views(options)
 
     programs = [program, *(Program([word]) for word in options.others)]

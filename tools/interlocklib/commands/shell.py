@@ -10,14 +10,18 @@ from ..programs import Program, with_bundled
 SYNOPSIS = "shell [FILE.c ...]", "boot to the shell, with each file as a program"
 
 
-def main(words: list[str]) -> int:
+def make_parser() -> Parser:
     parser = Parser("shell", "[OPTIONS] [FILE.c ...]",
                     "Boots to the shell. `poweroff` or Ctrl-A X quits.", ENVIRONMENT)
     parser.add_argument("files", nargs="*", metavar="FILE.c",
                         help="a program to offer beside the bundled ones")
     parser.add_compiler_options()
     parser.add_machine_options("none")
-    options = parser.parse(words)
+    return parser
+
+
+def main(words: list[str]) -> int:
+    options = make_parser().parse(words)
     programs = with_bundled([Program([file]) for file in options.files])
     source = inputs.Keyboard() if os.isatty(inputs.STDIN) else inputs.Input(by_line=True)
     try:
