@@ -3,10 +3,12 @@
 One clone is built once. Every form is made from it, and then all the sources are deleted.
 """
 
+import gzip
 import os
 import re
 import shutil
 import subprocess
+import tarfile
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -15,6 +17,7 @@ import pytest
 
 from harness import ROOT, TREE
 from interlocklib import VERSION
+from interlocklib.packaging import completion
 
 HOMEWORK = """\
 #include <pthread.h>
@@ -105,6 +108,8 @@ class Forms:
             self.deb = shutil.move(clone / f"build/interlock_{VERSION}_all.deb", root / "i.deb")
             output_of("dpkg-deb", "--extract", self.deb, root / "deb")
 
+        with tarfile.open(clone / f"build/interlock-{VERSION}.tar.gz") as archive:
+            self.entries = archive.getmembers()
         output_of("tar", "-xf", clone / f"build/interlock-{VERSION}.tar.gz", cwd=root)
         unpacked = root / f"interlock-{VERSION}"
         self.packed = {str(path) for path in files_in(unpacked) if (unpacked / path).is_file()}
@@ -195,6 +200,40 @@ def test_the_compiler_is_found_at_run_time(forms):
 
 def test_the_tarball_holds_just_the_tracked_files(forms):
     assert forms.packed == forms.tracked
+    assert {(entry.uid, entry.uname, entry.mode) for entry in forms.entries} == {
+        (0, "", 0o644), (0, "", 0o755)}
+
+
+@pytest.mark.parametrize("prefix, page, functions", [
+    ("installed", "interlock.1", "site-functions"),
+    pytest.param("deb/usr", "interlock.1.gz", "vendor-completions", marks=needs_dpkg)])
+def test_man_and_the_shells_get_their_files(forms, prefix, page, functions):
+    share = forms.root / prefix / "share"
+    with (gzip.open if page.endswith(".gz") else open)(share / "man/man1" / page, "rt") as file:
+        assert file.readline().startswith(".TH INTERLOCK 1 ")
+    assert (share / "zsh" / functions / "_interlock").read_text().startswith("#compdef interlock")
+    script = (share / "bash-completion/completions/interlock").read_text()
+    assert "dropped" in script and script.replace(" dropped", "") == completion.for_bash()
+
+
+def test_an_installed_tree_gives_grubs_licence(forms):
+    notice = (forms.root / "installed/lib/interlock/NOTICE").read_text()
+    assert "GNU General Public License, version 3" in notice
+    assert re.search(r"Version: .*\d\.\d\d", notice)
+
+
+@needs_dpkg
+def test_the_deb_names_the_source_of_its_grub(forms):
+    version = output_of("dpkg-query", "-Wf", "${source:Version}", "grub-pc-bin")
+    assert output_of("dpkg-deb", "--field", forms.deb, "Built-Using") == f"grub2 (= {version})\n"
+    notice = (forms.root / "deb/usr/share/doc/interlock/copyright").read_text()
+    assert f"apt-get source grub2={version}\n" in notice
+
+
+@needs_dpkg
+def test_the_deb_gets_a_gdb_for_x86_on_any_host(forms):
+    depends = output_of("dpkg-deb", "--field", forms.deb, "Depends").strip().split(", ")
+    assert [name for name in depends if "gdb" in name] == ["gdb-multiarch"]
 
 
 @needs_dpkg
@@ -229,5 +268,11 @@ def test_uninstall_removes_interlock_and_nothing_else(forms, tmp_path):
     refused = attempt("make", "uninstall", f"PREFIX={prefix}", cwd=ROOT)
     assert refused.returncode != 0 and "is not an installed Interlock" in refused.stderr
     makefile.unlink()
+    others_page = prefix / "share/man/man1/interlock.1"
+    others_page.unlink()
+    others_page.touch()
     make(ROOT, "uninstall", f"PREFIX={prefix}")
-    assert set(map(str, files_in(prefix))) == {"bin", "bin/other", "lib"}
+    assert set(map(str, files_in(prefix))) == {
+        "bin", "bin/other", "lib", "share", "share/man", "share/man/man1",
+        "share/man/man1/interlock.1", "share/bash-completion", "share/bash-completion/completions",
+        "share/zsh", "share/zsh/site-functions"}
