@@ -36,6 +36,6 @@ COMMANDS =
 
 hosts:
 	@tools/setup hosts $(filter deb image,$(FORM)) $(if $(ARCH),emulation)
+	$(if $(filter deb,$(FORM)),@$(MAKE) deb)
 	@$(foreach name,FORM SUITE ARCH MIRROR COMMANDS TESTS, \
-	    $(name)=$(call quote,$(value $(name)))) \
-	    tools/hosts
+	    $(name)=$(call quote,$(value $(name)))) tools/hosts

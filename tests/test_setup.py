@@ -10,8 +10,8 @@ from harness import ROOT
 
 BINUTILS = "ld as ar nm objcopy objdump readelf addr2line".split()
 COMMANDS = BINUTILS + """make python3 gcc gdb nasm qemu-system-x86_64 grub-mkimage grub-mkrescue
-    grub-file xorriso mformat git ps groff bash zsh clang-format clang-tidy flake8 mypy
-    shellcheck""".split()
+    grub-mknetdir grub-file xorriso mformat git ps groff bash zsh clang-format clang-tidy flake8
+    mypy shellcheck""".split()
 FILES = ["lib/grub/i386-pc/moddep.lst", "lib/grub/x86_64-efi/moddep.lst", "share/ovmf/OVMF.fd"]
 
 
@@ -85,6 +85,7 @@ def test_a_complete_machine_is_left_alone(machine, purpose):
     ([], "qemu-system-x86_64", "qemu-system-x86"),
     ([], "nasm", "nasm"),
     ([], "grub-mkrescue", "grub-common"),
+    ([], "grub-mknetdir", "grub-common"),
     ([], FILES[0], "grub-pc-bin"),
     ([], FILES[1], "grub-efi-amd64-bin"),
     ([], "xorriso", "xorriso"),
@@ -152,7 +153,7 @@ def test_other_systems_get_their_own_command(machine, manager, command):
 
 @pytest.mark.parametrize("prefix", ["grub2", "i686-elf-grub"])
 def test_grub_is_found_under_its_other_names(machine, prefix):
-    for tool in ("mkimage", "mkrescue", "file"):
+    for tool in ("mkimage", "mknetdir", "mkrescue", "file"):
         machine.remove(f"grub-{tool}")
         machine.command(f"{prefix}-{tool}")
     assert machine.setup().returncode == 0
