@@ -13,7 +13,7 @@ The files in build/loader/ of an installed Interlock are made from GNU GRUB,
 which is a separate program, and are under its licence.
 
   Version: {version}
-  Copyright © Free Software Foundation, Inc.
+  Copyright (C) 1999 and later, Free Software Foundation, Inc.
 
 GRUB is free software: you may redistribute and modify it under the terms of
 the GNU General Public License, version 3 or any later version. It comes with
