@@ -250,9 +250,9 @@ def test_the_commands_of_the_debs_dependencies_are_enough(forms):
     depends = output_of("dpkg-deb", "--field", forms.deb, "Depends")
     packages = [providers[name] for name in re.findall(r"[a-z][\w.+-]*", depends)
                 if name in providers]
-    # Debian's python3 and gcc get these commands from packages that they depend on.
+    # Debian's python3 gets its command from a package that it depends on.
     for path in map(Path, output_of("dpkg", "-L", "python3-minimal" * ("python3" in packages),
-                                    *["binutils"] * ("gcc" in packages), *packages).splitlines()):
+                                    *packages).splitlines()):
         if path.parent == Path("/usr/bin") and not (folder / path.name).exists():
             (folder / path.name).symlink_to(path)
     result = forms.interlock("deb/usr", "run", "-DNUMBER=0", "hw.c", "--", "a", "b",

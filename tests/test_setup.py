@@ -275,6 +275,14 @@ def test_arch_has_a_prefix_on_gcc_and_none_on_binutils(machine):
     assert machine.setup().stderr.endswith("  pacman -S --needed binutils\n")
 
 
+def test_the_assembler_that_gcc_runs_must_be_there(machine):
+    machine.add_cross_tools("x86_64-linux-gnu-")
+    machine.command("x86_64-linux-gnu-gcc", "echo as")
+    assert machine.setup().returncode == 0
+    machine.remove("as")
+    assert "Interlock needs: binutils.\n" in machine.setup().stderr
+
+
 def test_what_a_system_has_no_package_for_is_not_asked_for(machine):
     machine.command("pacman")
     machine.become("Linux", "aarch64")
