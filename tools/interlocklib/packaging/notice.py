@@ -49,7 +49,7 @@ def text() -> str:
         name, version = package
         return NOTICE.format(version=version,
                              source=DEBIAN_SOURCE.format(name=name, version=version))
-    tool, _ = grub._find_bios_tool("mkimage")
+    tool, _ = grub.find_bios_tool("mkimage")
     version = _output_of(tool, "--version").replace(tool, "grub-mkimage")
     return NOTICE.format(version=version, source=OTHER_SOURCE)
 
@@ -63,7 +63,7 @@ def built_using() -> str:
 def _source_package() -> Optional[tuple[str, str]]:
     if not shutil.which("dpkg-query"):
         return None
-    _, platform = grub._find_bios_tool("mkimage")
+    _, platform = grub.find_bios_tool("mkimage")
     owner = _output_of("dpkg-query", "--search", str(platform / "kernel.img")).partition(": ")[0]
     if not owner:
         return None
