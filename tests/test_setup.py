@@ -10,8 +10,8 @@ from harness import ROOT
 
 BINUTILS = "ld as ar nm objcopy objdump readelf addr2line".split()
 COMMANDS = BINUTILS + """make python3 gcc gdb nasm qemu-system-x86_64 grub-mkimage grub-mkrescue
-    grub-mknetdir grub-file xorriso mformat git ps groff bash zsh clang-format clang-tidy flake8
-    mypy shellcheck""".split()
+    grub-mknetdir grub-file xorriso mformat git ps cpio groff bash zsh clang-format clang-tidy
+    flake8 mypy shellcheck""".split()
 FILES = ["lib/grub/i386-pc/moddep.lst", "lib/grub/x86_64-efi/moddep.lst", "share/ovmf/OVMF.fd"]
 
 
