@@ -105,6 +105,7 @@ TOOLPREFIX=P   what stands before gcc and ld (x86_64-elf- or x86_64-linux-gnu-, 
 QEMU=COMMAND   the emulator; QEMUEXTRA gives it more options
 GDB=COMMAND    the debugger; GDBEXTRA gives it more options, and GDBPORT its port on loopback
 TESTS=WORDS    arguments for pytest, such as tests/test_build.py
+FORM=deb       what make hosts tries: checkout, deb or image; SUITE and ARCH say on which Debian
 BUILD=FOLDER   where to build (build)
 PREFIX=FOLDER  where to install (/usr/local); DESTDIR goes before it, for packagers
 TOOLCHAIN=PATH the folder for the x86_64-elf tools ($(BUILD)/toolchain)

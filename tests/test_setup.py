@@ -31,8 +31,9 @@ class MockMachine:
         self.become("Linux", "x86_64")
         (self.usr / "bin/env").symlink_to(shutil.which("env"))
 
-    def become(self, system, cpu):
+    def become(self, system, cpu, tool_prefix=""):
         self.command("uname", f'[ "$1" = -m ] && echo {cpu} || echo {system} {cpu}')
+        self.add_cross_tools(tool_prefix)
 
     def add_cross_tools(self, prefix):
         for name in ["gcc", *BINUTILS]:
@@ -94,6 +95,7 @@ def test_a_complete_machine_is_left_alone(machine, purpose):
     ([], "gcc", "gcc"),
     *(([], name, "binutils") for name in BINUTILS),
     (["test"], "git", "git"),
+    (["test"], "cpio", "cpio"),
     (["test"], "ps", "procps"),
     (["test"], FILES[2], "ovmf"),
     (["test"], "python3", "python3 python3-pytest python3-pytest-xdist python3-pexpect"),
@@ -192,8 +194,7 @@ def test_an_unknown_word_gets_the_usage(machine):
 @pytest.fixture
 def arm64(machine):
     """Debian on arm64, lacking only GRUB's files for BIOS. `apt-get install` brings them."""
-    machine.become("Linux", "aarch64")
-    machine.add_cross_tools("x86_64-linux-gnu-")
+    machine.become("Linux", "aarch64", "x86_64-linux-gnu-")
     machine.logged("apt-get", f'case "$*" in *install*) {machine.remove(FILES[0])} ;; esac')
     machine.logged("dpkg")
     machine.command("apt-cache")
@@ -243,8 +244,7 @@ def test_an_architecture_that_the_user_added_stays(arm64):
 
 @pytest.fixture
 def fedora_on_arm(machine):
-    machine.become("Linux", "aarch64")
-    machine.add_cross_tools("x86_64-linux-gnu-")
+    machine.become("Linux", "aarch64", "x86_64-linux-gnu-")
     machine.command("dnf")
     return machine
 
@@ -300,8 +300,7 @@ def test_the_binutils_count_under_the_prefix_that_the_build_takes(machine):
 
 @pytest.fixture
 def mac(machine):
-    machine.become("Darwin", "arm64")
-    machine.add_cross_tools("x86_64-elf-")
+    machine.become("Darwin", "arm64", "x86_64-elf-")
     machine.command("brew")
     return machine
 
@@ -330,3 +329,10 @@ def test_make_hosts_gets_what_its_form_needs(machine, extras, packages):
     machine.setup("hosts", *extras)
     assert changes(machine)[-1] == (
         "apt-get install mmdebstrap uidmap mount debian-archive-keyring" + packages)
+
+
+def test_the_container_gets_what_the_tests_need_and_sudo(machine):
+    machine.logged("apt-get")
+    machine.remove("git")
+    machine.setup("container")
+    assert changes(machine)[-1] == "apt-get install git sudo less ca-certificates"
