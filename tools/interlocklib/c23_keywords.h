@@ -2,7 +2,7 @@
 #if __GNUC__ < 13
 #include <stdalign.h>
 #include <stdbool.h>
-#define nullptr       ((void *)0)
+#define nullptr ((void *)0)
 #define static_assert _Static_assert
-#define thread_local  _Thread_local
+#define thread_local _Thread_local
 #endif
