@@ -32,7 +32,7 @@ TEXTBOOK = {
     "mcs": "yyyy y",
     "bakery": "yyyy y",
     "bakery_unfenced": "yyyy n",
-    "bakery_no_choosing": "nyyn n",
+    "bakery_no_choosing": "nyyy n",
 }
 
 
@@ -157,6 +157,67 @@ def test_a_lock_that_cannot_be_judged_gets_no_verdict(unseen, name):
     assert "progress" not in unseen[name]
 
 
+def test_the_end_of_the_doorway_is_shown(bundled, unseen, folder):
+    def lines(verdict, path):
+        return [path.read_text().split("\n")[place["line"] - 1] for place in verdict["doorway"]]
+
+    wait, = lines(unseen["mcs"], folder / "mcs.c")
+    assert "while (me->wait)" in wait
+    wait, = lines(unseen["retried_ticket"], folder / "retried_ticket.c")
+    assert "do mine = next" in wait
+    steps = bundled["dekker_unfenced"]["counterexamples"]["bounded_waiting"]["steps"]
+    rows = [step for step in steps if step["action"] == "is through its doorway"]
+    last = [step for step in steps[:steps.index(rows[-1])] if step["thread"] == rows[-1]["thread"]]
+    assert (last[-1]["action"], last[-1]["value"]) == ("write", 1)
+    assert "Waiting counts from the end of the doorway, at mcs.c:" in judge(
+        "mcs.c", cwd=folder).stdout
+
+
+def test_a_verdict_on_sleeping_locks_says_which_order_of_waking_it_assumes(unseen, folder):
+    assert [unseen[name]["wake_order"] for name in ("semaphore", "monitor", "plain")] == [
+        "any", "any", None]
+    result = judge("monitor.c", cwd=folder)
+    assert "assumes no order of waking" in result.stdout
+    assert "lock m (cannot go on)" in result.stdout
+
+
+def test_a_signal_may_wake_any_waiter(tmp_path):
+    """The lock is handed over by the signal, so the mutex is not why a thread starves."""
+    (tmp_path / "hand_over.c").write_text(unseen_locks.lock(
+        "pthread_mutex_t m; pthread_cond_t turn; int users, order[3], count;", """
+        pthread_mutex_lock(&m);
+        if (users++ > 0) {
+            order[count++] = self;
+            pthread_cond_wait(&turn, &m);
+            assert(order[0] == self);
+            order[0] = order[1]; order[1] = 0; count--;
+        }
+        pthread_mutex_unlock(&m);""", """
+        pthread_mutex_lock(&m);
+        if (--users) pthread_cond_signal(&turn);
+        pthread_mutex_unlock(&m);"""))
+    assert judge_json(1, "hand_over.c", cwd=tmp_path)["failure"] is None
+    failure = judge_json(1, "--threads=3", "hand_over.c", cwd=tmp_path)["failure"]
+    assert "order[0] == self" in failure["summary"]
+
+
+def test_atomic_functions_are_one_step(tmp_path):
+    texts = {**{name: text for name, (_, text) in unseen_locks.ATOMIC.items()},
+             "stuck": unseen_locks.WAITS_AFTER_WRITING}
+    for name, text in texts.items():
+        (tmp_path / f"{name}.c").write_text(text)
+    verdicts = judge_json(125, *(f"--atomic={name}" for name in unseen_locks.ATOMIC_FUNCTIONS),
+                          *(f"{name}.c" for name in texts), cwd=tmp_path)
+    assert "waits after it has written" in verdicts.pop("stuck.c")["error"]
+    assert {name: letters(verdict) for name, verdict in verdicts.items()} == {
+        f"{name}.c": expected for name, (expected, _) in unseen_locks.ATOMIC.items()}
+
+    plain = judge_json(1, "test_and_set.c", "swap.c", "only_in_part.c", cwd=tmp_path)
+    assert [verdict["mutual_exclusion"] for verdict in plain.values()] == [False] * 3
+    assert [re.findall(r"--atomic (\w+)", " ".join(verdict["hints"]))
+            for verdict in plain.values()] == [["test_and_set"], ["swap"], []]
+
+
 def test_three_threads(folder):
     verdicts = judge_json(1, "--threads=3", "--states=40000", "bakery", "bounded-tas", "mcs",
                           "filter.c", "plain.c", cwd=folder)
@@ -207,6 +268,7 @@ def test_a_search_too_shallow_to_tell_does_not_pass():
     (["petersen"], "did you mean peterson?"),
     (["peterson", "--threads=3"], "peterson is for two threads"),
     (["tas", "--threads=9"], "not a number from 2 to 8"),
+    (["tas", "--atomic=test_or_set"], "--atomic names test_or_set, but there is no such function"),
     (["tas", "--memory=arm"], "invalid choice"),
     (["tas", "-DTHREADS=3"], "THREADS is set by --threads"),
 ])

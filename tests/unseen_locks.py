@@ -5,7 +5,8 @@ waiting, and after a space one for exclusion under TSO: y, n, or ? for undecided
 """
 
 HEADERS = "".join(f"#include <{name}.h>\n" for name in (
-    "assert", "pthread", "sched", "stdatomic", "stdbool", "stdio", "stdlib", "string", "unistd"))
+    "assert", "pthread", "sched", "semaphore", "stdatomic", "stdbool", "stdio", "stdlib", "string",
+    "unistd"))
 FIRST_LINE = HEADERS.count("\n") + 1
 
 
@@ -24,6 +25,18 @@ def spinlock(before="", wait=";", declarations="", after=""):
     return lock(f"int held; {declarations}",
                 f"{before} while (__sync_lock_test_and_set(&held, 1)) {{ {wait} }} {after}",
                 "__sync_lock_release(&held);")
+
+
+def semaphore_lock(units):
+    return lock("sem_t s; __attribute__((constructor)) void start(void) "
+                f"{{ sem_init(&s, 0, {units}); }}", "sem_wait(&s);", "sem_post(&s);")
+
+
+def monitor(test, signal):
+    return lock("pthread_mutex_t m; pthread_cond_t freed; bool busy;", f"""pthread_mutex_lock(&m);
+        {test} (busy) pthread_cond_wait(&freed, &m);
+        busy = true; pthread_mutex_unlock(&m);""",
+                f"pthread_mutex_lock(&m); busy = false; {signal} pthread_mutex_unlock(&m);")
 
 
 FILTER = lock("int level[THREADS], victim[THREADS];", """
@@ -47,7 +60,7 @@ VERDICTS = {
         atomic_store_explicit(&flag[self], 1, memory_order_release);
         atomic_store_explicit(&turn, 1 - self, memory_order_release);
         while (flag[1 - self] && turn != self);""", "flag[self] = 0;")),
-    "swapped": ("nyyn n", lock("int flag[2], turn;", "turn = 1 - self; flag[self] = 1; "
+    "swapped": ("nyyy n", lock("int flag[2], turn;", "turn = 1 - self; flag[self] = 1; "
                                "while (flag[1 - self] && turn != self);", "flag[self] = 0;")),
     "hyman": ("nynn n", lock("bool blocked[2]; int turn;", """blocked[self] = true;
         while (turn != self) { while (blocked[1 - self]); turn = self; }""",
@@ -92,8 +105,8 @@ VERDICTS = {
         if (!me.next && __sync_bool_compare_and_swap(&tail, &me, NULL)) return;
         while (!me.next);
         me.next->wait = 0; me.next = NULL;""")),
-    # Its node is set up before it joins the queue, and the thread can be passed in between.
-    "clh": ("yyyn y", lock("""
+    # The thread can be passed while it sets its node up, but that is in its doorway.
+    "clh": ("yyyy y", lock("""
         int first, *tail = &first;
         _Thread_local int *mine, *ahead;""", """
         if (!mine) mine = malloc(sizeof *mine);
@@ -101,6 +114,30 @@ VERDICTS = {
         *node = 1;
         ahead = __atomic_exchange_n(&tail, node, __ATOMIC_SEQ_CST);
         while (*ahead);""", "*mine = 0; mine = ahead;")),
+    "mcs": ("yyyy y", lock("struct node { struct node *next; int wait; } nodes[2], *tail;", """
+        struct node *me = &nodes[self];
+        me->next = NULL;
+        struct node *ahead = __atomic_exchange_n(&tail, me, __ATOMIC_SEQ_CST);
+        if (ahead) { me->wait = 1; ahead->next = me; while (me->wait); }""", """
+        struct node *me = &nodes[self];
+        if (!me->next && __sync_bool_compare_and_swap(&tail, me, NULL)) return;
+        while (!me->next);
+        me->next->wait = 0;""")),
+    # To try again and again for a ticket is to wait for it.
+    "retried_ticket": ("yynn y", lock("unsigned char next, serving;", """
+        unsigned char mine;
+        do mine = next; while (!__sync_bool_compare_and_swap(&next, mine, (mine + 1) % 4));
+        while (serving != mine);""", "serving = (serving + 1) % 4;")),
+    "semaphore": ("yynn y", semaphore_lock(1)),
+    "semaphore_of_two": ("nyyy n", semaphore_lock(2)),
+    "semaphore_of_none": ("ynny y", semaphore_lock(0)),
+    "mutex": ("yynn y", lock("pthread_mutex_t m;", "pthread_mutex_lock(&m);",
+                             "pthread_mutex_unlock(&m);")),
+    "mutex_tried": ("yynn y", lock("pthread_mutex_t m;", "while (pthread_mutex_trylock(&m));",
+                                   "pthread_mutex_unlock(&m);")),
+    "monitor": ("yynn y", monitor("while", "pthread_cond_signal(&freed);")),
+    "monitor_with_if": ("nynn n", monitor("if", "pthread_cond_broadcast(&freed);")),
+    "monitor_with_no_signal": ("ynnn y", monitor("while", "")),
     "stack_node": ("yyyy y", lock("int users; int *volatile sleeper;", """
         if (__sync_fetch_and_add(&users, 1) == 0) return;
         int go = 0;
@@ -143,8 +180,32 @@ ERRORS = {
     "syntax": ("could not compile", lock("", "while", "")),
     "xchg": ("inline assembly", lock("int held;", """int was = 1;
         do asm volatile("xchg %0, %1" : "+r"(was), "+m"(held)); while (was);""", "held = 0;")),
-    "mutex": ("calls pthread_mutex_lock()", lock("pthread_mutex_t m;", "pthread_mutex_lock(&m);",
-                                                 "pthread_mutex_unlock(&m);")),
+    "rwlock": ("calls pthread_rwlock_wrlock()",
+               lock("pthread_rwlock_t r;", "pthread_rwlock_wrlock(&r);", "")),
+    "recursive": ("is recursive",
+                  lock("pthread_mutex_t m = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;",
+                       "pthread_mutex_lock(&m);", "pthread_mutex_unlock(&m);")),
     "bit_field": ("bit-field", lock("struct { unsigned a : 1, b : 1; } s;", "s.a = 1;", "")),
     "copy": ("copies one shared structure", lock("struct { int a, b; } s, t;", "s = t;", "")),
 }
+
+# As slides print them, to be "executed atomically". Each is judged with --atomic for all three.
+ATOMIC_FUNCTIONS = ("test_and_set", "swap", "down")
+TEST_AND_SET = "bool test_and_set(bool *target) { bool was = *target; *target = true; return was; }"
+ATOMIC = {
+    "test_and_set": ("yynn y", lock(f"bool held; {TEST_AND_SET}", "while (test_and_set(&held));",
+                                    "held = false;")),
+    "waiting_array": ("yyyy y", lock(f"bool held, waiting[2]; {TEST_AND_SET}", """
+        waiting[self] = true;
+        while (waiting[self] && test_and_set(&held));
+        waiting[self] = false;""",
+                                     "if (waiting[!self]) waiting[!self] = 0; else held = 0;")),
+    "swap": ("yynn y", lock("""int held; void swap(int *, int *);
+        void swap(a, b) int *a, *b; { int was = *a; *a = *b; *b = was; }""",
+                            "int key = 1; while (key) swap(&held, &key);", "held = 0;")),
+    "busy_semaphore": ("yynn y", lock("int s = 1; void down(int *s) { while (*s <= 0); --*s; }",
+                                      "down(&s);", "s = 1;")),
+    "only_in_part": ("nynn n", lock("bool held; bool test_and_set(void) { return held; }",
+                                    "while (test_and_set()); held = true;", "held = false;")),
+}
+WAITS_AFTER_WRITING = lock("int s = 1; void down(void) { s--; while (s < 0); }", "down();", "s++;")

@@ -40,7 +40,7 @@ def main(words: list[str]) -> int:
     single = len(options.locks) == 1
     modes = ["sc", "tso-exclusion"] if options.memory == "sc" and not single else [options.memory]
     states = options.states or (STATES_FOR_TWO if options.threads == 2 else STATES_FOR_MORE)
-    question = search.Question(options.threads, states, modes, options.gcc_options)
+    question = search.Question(options.threads, states, modes, options.gcc_options, options.atomic)
 
     with prepare([], targets=search.TARGETS) as session:
         rows: dict[str, Sequence[search.Outcome]] = dict(
@@ -64,6 +64,8 @@ def make_parser() -> Parser:
     parser.add_argument("--states", type=_number(2, STATES_MAX), metavar="N",
                         help=f"stop after so many states ({STATES_FOR_TWO}, or {STATES_FOR_MORE} "
                         "with more than two threads)")
+    parser.add_argument("--atomic", action="append", default=[], metavar="FUNCTION",
+                        help="make each call of that function one step; may be repeated")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_compiler_options()
     return parser

@@ -33,8 +33,9 @@ CODE_OPTIONS = (
 
 
 def build_lock(tree: Tree, path: str, options: Sequence[str], optimization: Sequence[str],
-               output: Path) -> None:
-    """ARCHIVE and compiler.ARCHIVES must be up to date."""
+               atomic: Collection[str], output: Path) -> Collection[str]:
+    """Gives the functions that the lock defines. ARCHIVE and compiler.ARCHIVES must be up to date.
+    """
     target = output.with_suffix(".o")
     gcc = compiler.compile_file(compiler.gcc_command(tree, [path], [*options, *EVERY_FUNCTION]),
                                 path, target)
@@ -51,13 +52,14 @@ def build_lock(tree: Tree, path: str, options: Sequence[str], optimization: Sequ
     named = ["-dumpbase", target.stem]
     text = _run([*gcc, *named, "-w", "-E", "-include", str(PRELUDE), "-x", "c",
                  os.path.abspath(path)], "", path)
-    rewriter = source.Rewriter(text, defined)
+    rewriter = source.Rewriter(text, defined, [name for name in atomic if name in defined])
     text = rewriter.rewrite()
     _warn(path, defined, rewriter.replaced)
     listing = _run([*gcc, *named, *optimization, *CODE_OPTIONS, "-S",
                     "-x", "cpp-output", "-", "-o", "-"], text, path)
     _run([tree.tool("as"), "--64", "-o", str(target)], assembly.seal(listing), path)
     compiler.compile_program(tree, [], [], output, [str(target), str(tree.build / ARCHIVE)])
+    return defined
 
 
 def _warn(path: str, defined: Collection[str], replaced: set[str]) -> None:

@@ -7,7 +7,7 @@ from typing import Optional, Union
 from ..explore import table
 from ..failure import Failure
 from .search import Outcome
-from .verdict import PROPERTIES, Counterexample, Verdict
+from .verdict import PROPERTIES, WAKE_ORDER, Counterexample, Verdict
 
 WIDTH = 100
 MODELS = {"sc": "sequential consistency", "tso": "x86 store buffers (TSO)"}
@@ -29,6 +29,9 @@ def report(name: str, verdict: Verdict, memory: str) -> str:
         elif verdict.answers[key] and not verdict.exhaustive:
             answer += "  within the bound"
         lines.append(f"  {title:16}  {answer}")
+    places = [f"{file}:{line}" for file, line in verdict.doorways()]
+    if places:
+        lines += ["", f"  Waiting counts from the end of the doorway, at {' or '.join(places)}."]
     lines.append("")
 
     shown: list[tuple[str, Counterexample]] = []
@@ -43,7 +46,8 @@ def report(name: str, verdict: Verdict, memory: str) -> str:
     states = verdict.records.states
     notes = [f"Searched {'all ' if verdict.exhaustive else ''}{states:,} states.",
              *verdict.bounds(), *([f"Unknown, as {verdict.doubt}."] if verdict.doubt else [])]
-    return "\n".join([*lines, textwrap.fill(" ".join(notes), WIDTH, break_on_hyphens=False)])
+    return "\n".join([*lines, *(textwrap.fill(text, WIDTH, break_on_hyphens=False)
+                                for text in (" ".join(notes), *verdict.hints()))])
 
 
 def _interleaving(example: Counterexample) -> str:
@@ -67,6 +71,8 @@ def summary(rows: dict[str, Sequence[Outcome]], threads: int, memory: str) -> st
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
     if any("yes*" in row for row in cells):
         lines += ["", "* Within a bound, as the states are endless or too many."]
+    if any(isinstance(row[0], Verdict) and row[0].records.sleeps for row in rows.values()):
+        lines += ["", textwrap.fill(WAKE_ORDER, WIDTH)]
     return "\n".join([setting(threads, memory), "", *lines, "",
                       "`interlock judge LOCK` gives the reason for each answer."])
 
@@ -101,4 +107,6 @@ def as_json(name: str, outcomes: Sequence[Outcome], memory: str) -> dict[str, ob
     return {"lock": name, "threads": verdict.threads, "memory": memory, **verdict.answers,
             **under_tso, "states": verdict.records.states, "exhaustive": verdict.exhaustive,
             "bound": cut.steps if cut else None, "notes": verdict.bounds(),
+            "doorway": [{"file": file, "line": line} for file, line in verdict.doorways()],
+            "wake_order": "any" if verdict.records.sleeps else None, "hints": verdict.hints(),
             "undecided": verdict.doubt, "counterexamples": examples, "failure": failure}

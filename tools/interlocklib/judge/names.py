@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Optional, Union
 
 from ..explore.table import Step, short_path
-from ..symbols import Symbols
+from ..symbols import Place, Symbols
 from .build import PRELUDE
 from .records import Event, Records
 
@@ -17,6 +17,7 @@ WORDS = {
 }
 ENTERS = "enters the critical section"
 RESTS = "is back in its remainder"
+WAITS = "is through its doorway"
 
 
 class _ThreadLocals(Symbols):
@@ -34,15 +35,24 @@ class Names:
         self._thread_locals = _ThreadLocals(executable, tool_prefix)
         self._records = records
         self._tso = tso
-        codes = {event.code for path in records.paths.values() for event in path.events}
+        codes = {event.code for path in records.paths.values()
+                 for event in (*path.lead_in, *path.loop)}
+        codes.update(records.doorways)
         codes.add(records.refusal.code if records.refusal else 0)
         self._symbols.load_places(code - 1 for code in codes if code)
 
     def place(self, code: int) -> tuple[Optional[str], Optional[int]]:
-        for place in self._symbols.places(code - 1):
-            if place.line and Path(place.file) != PRELUDE and not place.function.startswith("_mm_"):
-                return short_path(place.file), place.line
-        return None, None
+        place = self._own_place(code)
+        return (short_path(place.file), place.line) if place else (None, None)
+
+    def function(self, code: int) -> str:
+        place = self._own_place(code)
+        return place.function if place else ""
+
+    def _own_place(self, code: int) -> Optional[Place]:
+        return next((place for place in self._symbols.places(code - 1)
+                     if place.line and Path(place.file).parent != PRELUDE.parent
+                     and not place.function.startswith("_mm_")), None)
 
     def variable(self, address: int) -> Optional[str]:
         for area in self._records.areas:
@@ -65,10 +75,15 @@ class Names:
             return "&" + (name if inner else whole)
         return bits - (bits >> (8 * size - 1) << (8 * size)) if size >= 4 else bits
 
-    def steps(self, event: Event) -> Iterator[Step]:
-        """The rows for an event: its own, and one more if it ends a section."""
+    def steps(self, event: Event, shows_doorway: bool = False) -> Iterator[Step]:
+        """The rows for an event: its own, and one more if it ends a section or the doorway."""
         file, line = self.place(event.code)
-        yield self._describe(event)._replace(file=file, line=line)
+        step = self._describe(event)._replace(file=file, line=line)
+        if event.atomic:
+            step = step._replace(note=", ".join(filter(None, [step.note, "atomic"])))
+        yield step
+        if event.ends_doorway and shows_doorway:
+            yield Step(event.thread, WAITS)
         if event.action != "drain" and event.section in ("critical", "remainder"):
             yield Step(event.thread, ENTERS if event.section == "critical" else RESTS)
 
@@ -94,13 +109,27 @@ class Names:
                         note=f"index {self.value(event.before, event.size)}")
         variable = self._cell(event.address, event.size)
         before, after = (self.value(bits, event.size) for bits in (event.before, event.after))
+        if action.startswith(("semaphore-", "mutex-", "condition-")):
+            return _describe_sleeping(event, variable)
         if action == "read":
             return Step(thread, action, variable, before)
         if action == "write":
-            return Step(thread, action, variable, after, note="buffered" if self._tso else None)
+            is_buffered = self._tso and not event.atomic
+            return Step(thread, action, variable, after, note="buffered" if is_buffered else None)
         if action == "locked-write":
             return Step(thread, "write", variable, after)
         if action == "drain":
             return Step(thread, action, variable, after, note="reaches memory")
         return Step(thread, action, variable, after,
                     note="unchanged" if before == after else f"was {before}")
+
+
+def _describe_sleeping(event: Event, variable: str) -> Step:
+    kind, _, action = event.action.partition("-")
+    changed = event.before != event.after
+    note = None
+    if not changed and action != "unlock":
+        note = "wakes nobody" if action in ("signal", "broadcast") else "cannot go on"
+    value = event.after if kind == "semaphore" and changed else None
+    return Step(event.thread, "return from" if action == "return" else action, variable, value,
+                note=note)

@@ -6,7 +6,9 @@ from typing import NamedTuple, Optional
 # As enum action and enum section in user/explore/judge/thread.h.
 ACTIONS = """start leave read write fence spin drain
     locked-write exchange compare-and-swap fetch-add fetch-sub fetch-and fetch-or fetch-xor
-    fetch-nand assertion abort address index division stack""".split()
+    fetch-nand semaphore-wait semaphore-post mutex-lock mutex-unlock
+    condition-wait condition-return condition-signal condition-broadcast
+    assertion abort address index division stack""".split()
 SECTIONS = ("remainder", "entry", "critical", "exit")
 
 
@@ -19,11 +21,13 @@ class Event(NamedTuple):
     before: int
     after: int
     section: str  # The thread's, after the step.
+    atomic: bool  # It is part of an atomic function.
+    ends_doorway: bool = False  # That of the victim.
 
 
 class Interleaving(NamedTuple):
-    events: list[Event]
-    loop: int  # The events from here on repeat for ever.
+    lead_in: list[Event]
+    loop: list[Event]  # These repeat for ever.
     victim: int
 
 
@@ -63,6 +67,8 @@ class Records:
     assertion: str = ""
     areas: list[Area] = field(default_factory=list)
     counters: list[int] = field(default_factory=list)  # Their addresses.
+    doorways: list[int] = field(default_factory=list)  # The code at which each ends.
+    sleeps: bool = False  # The lock uses a semaphore, a mutex or a condition.
     cut: Optional[Cut] = None
     growth: Optional[Growth] = None
     refusal: Optional[Refusal] = None
@@ -71,16 +77,25 @@ class Records:
 def parse(text: str) -> Records:
     records = Records()
     events: list[Event] = []
+    loop: list[Event] = []
     for line in text.split("\n"):
         kind, _, rest = line.partition(" ")
         words = rest.split(" ")
         if kind == "step":
-            thread, action, code, address, size, before, after, section = map(int, words)
+            thread, action, code, address, size, before, after, section, atomic = map(int, words)
             events.append(Event(thread, ACTIONS[action], code, address, size, before, after,
-                                SECTIONS[section]))
+                                SECTIONS[section], bool(atomic)))
         elif kind == "path":
-            events = []
-            records.paths[words[0]] = Interleaving(events, int(words[1]), int(words[2]))
+            events, loop = [], []
+            records.paths[words[0]] = Interleaving(events, loop, int(words[1]))
+        elif kind == "loop":
+            events = loop
+        elif kind == "waiting":
+            events[-1] = events[-1]._replace(ends_doorway=True)
+        elif kind == "doorway":
+            records.doorways.append(int(rest))
+        elif kind == "sleeping":
+            records.sleeps = True
         elif kind == "area":
             records.areas.append(Area(words[0], *map(int, words[1:])))
         elif kind == "counter":

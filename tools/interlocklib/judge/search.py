@@ -29,6 +29,7 @@ class Question(NamedTuple):
     states: int
     modes: Sequence[str]  # As user/explore/judge/main.c takes them.
     gcc_options: Sequence[str]
+    atomic: Sequence[str] = ()  # The functions that are one step each.
 
 
 class Task(NamedTuple):
@@ -55,18 +56,25 @@ def judge(session: Session, locks: Sequence[Lock], question: Question) -> list[l
 
 def _judge_with(session: Session, tasks: Sequence[Task],
                 optimizing: Sequence[str]) -> list[list[Outcome]]:
+    defined: set[str] = set()
+
     def build_one(index: int) -> Optional[Failure]:
         lock, question = tasks[index]
         try:
-            build.build_lock(session.tree, lock.path,
-                             [*question.gcc_options, f"-DTHREADS={question.threads}"], optimizing,
-                             _executable(session, index))
+            functions = build.build_lock(
+                session.tree, lock.path, [*question.gcc_options, f"-DTHREADS={question.threads}"],
+                optimizing, question.atomic, _executable(session, index))
+            defined.update(name for name in question.atomic if name in functions)
         except Failure as failure:
             return failure
         return None
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         failures = list(pool.map(build_one, range(len(tasks))))
+    for name in tasks[-1].question.atomic if None in failures[1:] else ():
+        if name not in defined:
+            raise Failure(f"--atomic names {name}, but there is no such function in "
+                          f"{'any of the locks' if tasks[2:] else tasks[-1].lock.name}")
     outcomes: list[list[Outcome]] = [[failure] * len(task.question.modes) if failure else []
                                      for task, failure in zip(tasks, failures)]
     built = [index for index, failure in enumerate(failures) if not failure]

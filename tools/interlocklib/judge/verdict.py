@@ -3,6 +3,7 @@
 from typing import NamedTuple, Optional
 
 from ..explore.table import Step
+from .build import SECTIONS
 from .names import Names
 from .records import Interleaving, Records, Refusal
 
@@ -17,7 +18,11 @@ REFUSALS = {
     "assembly": "the search cannot see what this inline assembly reads or writes; "
                 "use <stdatomic.h> or gcc's __atomic built-ins",
     "call": "the lock calls {}(), which the search cannot see into; "
-            "build it from loads, stores and atomic operations, all in one file",
+            "build it from loads, stores, atomic operations, semaphores, mutexes and conditions, "
+            "all in one file",
+    "mutex": "this mutex is recursive or checks errors, and the search knows only the usual kind",
+    "atomic": "this atomic function waits after it has written, or makes more than 256 accesses; "
+              "no other thread runs meanwhile, so move the wait out of it",
     "wide": "this touches more than 8 shared bytes at once; take one field at a time",
     "partial": "this writes a shared bit-field, or copies one shared structure to another; "
                "use whole variables, one at a time",
@@ -26,6 +31,10 @@ REFUSALS = {
     "constructor": "a constructor failed before any thread had started",
     "memory": "the search ran out of memory; give it fewer --states",
 }
+
+WAKE_ORDER = ("The verdict assumes no order of waking, as POSIX promises none: any waiter, or a "
+              "newcomer, may get a semaphore or a mutex next, and a signal may wake any waiter. "
+              "No wait on a condition ends without a signal.")
 
 
 class Counterexample(NamedTuple):
@@ -62,8 +71,9 @@ class Verdict:
         """By property, or by "failure"."""
         found = {}
         for name, path in self.records.paths.items():
-            lead_in, loop = ([step for event in events for step in self.names.steps(event)]
-                             for events in (path.events[:path.loop], path.events[path.loop:]))
+            lead_in, loop = ([step for event in events
+                              for step in self.names.steps(event, name == "bounded_waiting")]
+                             for events in (path.lead_in, path.loop))
             found[name] = Counterexample(self.summarize(name), lead_in, loop)
         return found
 
@@ -86,27 +96,53 @@ class Verdict:
                                  "--states raises it.")
         if records.full_buffer:
             sentences.append(f"A store buffer held at most {records.full_buffer} stores.")
+        if records.sleeps:
+            sentences.append(WAKE_ORDER)
         return sentences
+
+    def doorways(self) -> list[tuple[str, int]]:
+        """Each file and line at which a thread first waits."""
+        places = map(self.names.place, self.records.doorways)
+        return sorted({(file, line) for file, line in places if file and line})
+
+    def hints(self) -> list[str]:
+        """Names each helper in which exclusion was lost between a read and a write of one cell."""
+        path = self.records.paths.get("mutual_exclusion")
+        functions = []
+        reads: dict[tuple[int, int], tuple[int, str]] = {}
+        for index, event in enumerate(path.lead_in if path else []):
+            function = self.names.function(event.code)
+            if event.action == "read":
+                reads[event.thread, event.address] = index, function
+            elif event.action == "write" and path and not event.atomic:
+                start, reader = reads.get((event.thread, event.address), (index, ""))
+                if reader == function and function not in SECTIONS and any(
+                        other.thread != event.thread and other.address == event.address
+                        for other in path.lead_in[start:index]):
+                    functions.append(function)
+        return [f"Another thread came between a read and a write in {function}. If that stands "
+                f"for one instruction, add --atomic {function}."
+                for function in dict.fromkeys(functions)]
 
     def summarize(self, name: str) -> str:
         """What the counterexample of that name shows."""
         path = self.records.paths[name]
         sections = dict.fromkeys(range(self.threads), "remainder")
-        sections.update((event.thread, event.section) for event in path.events[:path.loop])
-        loop = path.events[path.loop:]
+        sections.update((event.thread, event.section) for event in path.lead_in)
 
         def those_in(section: str) -> list[int]:
             return [thread for thread in sections if sections[thread] == section]
 
         if name == "failure":
-            last = next(self.names.steps(path.events[-1]))
+            last = next(self.names.steps(path.lead_in[-1]))
             return f"thread {last.thread} {last.text()} at {last.file}:{last.line}"
         if name == "mutual_exclusion":
             return f"{_list(those_in('critical'))} are in the critical section together"
         if name == "starvation_free":
             return f"thread {path.victim} keeps trying, and never enters"
         if name == "bounded_waiting":
-            passers = sorted({event.thread for event in loop if event.section == "critical"})
+            passers = sorted({event.thread for event in path.loop
+                              if event.section == "critical"})
             return (f"{_list(passers)} can enter any number of times "
                     f"while thread {path.victim} waits")
         trying, resting, leaving = map(those_in, ("entry", "remainder", "exit"))
@@ -124,7 +160,7 @@ def _find_doubt(records: Records, threads: int) -> tuple[Optional[str], list[str
     """Why a property without a counterexample might still not hold, and which those are."""
     cut = records.cut
     if "failure" in records.paths:
-        too_many = threads > 2 and records.paths["failure"].events[-1].action == "index"
+        too_many = threads > 2 and records.paths["failure"].lead_in[-1].action == "index"
         advice = "if it is for two threads, leave out --threads" if too_many else "mend that first"
         return f"the lock fails before the search can tell; {advice}", list(PROPERTIES)
     if cut and cut.shallow:
@@ -143,7 +179,7 @@ def _find_doubt(records: Records, threads: int) -> tuple[Optional[str], list[str
 def _changes_memory(path: Interleaving) -> bool:
     """Memory is the same at both ends of a loop, so a change takes two values in one place."""
     values: dict[int, set[int]] = {}
-    for event in path.events[path.loop:]:
+    for event in path.loop:
         if event.size and event.action != "read":
             values.setdefault(event.address, set()).add(event.after)
     return any(len(each) > 1 for each in values.values())

@@ -1,6 +1,6 @@
 /* Asks whether the shortest paths to the bound look like the start of an endless wait. */
 #include "bound.h"
-#include "liveness.h"
+#include "doorway.h"
 #include <stdlib.h>
 
 #define SAMPLES          400
@@ -24,8 +24,10 @@ static void examine(const struct path *path, unsigned thread, struct doubts *dou
         struct step step = path->steps[i];
         if (graph_next(step.state, step.move) == NONE)
             return;
-        stage = liveness_stage(thread, stage, step);
-        if (stage == WAITING && graph_enters(step.state, step.move))
+        stage = doorway_stage(thread, stage, step);
+        /* A shortest path has no try that fails, as that changes nothing. */
+        bool waits = stage == WAITING || graph_point(step.state, thread)->waits;
+        if (waits && step.move != thread && graph_enters(step.state, step.move))
             doubts->overtaken |= ++passes > 2 * question.threads;
         if (step.move != thread)
             continue;

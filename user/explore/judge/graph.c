@@ -1,6 +1,8 @@
 /* The rules of a step under each memory model, and the search that applies them. */
 #include "graph.h"
 #include "areas.h"
+#include "report.h"
+#include "sleeping.h"
 
 /* A state's words. The buffers are there only under TSO. */
 #define MEMORY          0
@@ -12,6 +14,10 @@ struct graph graph;
 
 static struct set states;
 static size_t node_room, edge_room;
+
+/* What the latest move did. */
+static struct event events[MOVE_EVENTS_MAX];
+static unsigned event_count;
 
 uint64_t graph_apply(const struct intent *intent, uint64_t before)
 {
@@ -33,59 +39,103 @@ uint64_t graph_apply(const struct intent *intent, uint64_t before)
         return before ^ intent->operand;
     case FETCH_NAND:
         return ~(before & intent->operand) & mask;
+    case SEMAPHORE_WAIT ... CONDITION_BROADCAST:
+        return sleeping_apply(intent, before);
     default:
         return intent->operand;
     }
 }
 
-static bool drain(uint32_t *state, unsigned thread, struct event *event)
+static bool drain(uint32_t *state, unsigned thread)
 {
     if (!state[BUFFER(thread)])
         return false;
     struct store store;
     state[BUFFER(thread)] = buffer_pop(state[BUFFER(thread)], &store);
     state[MEMORY] = memory_store(state[MEMORY], &store.cell, store.value);
-    *event = (struct event){DRAIN, 0, store.cell.address, store.cell.size, 0, store.value};
+    events[event_count++] =
+        (struct event){DRAIN, 0, store.cell.address, store.cell.size, 0, store.value, false};
     return true;
 }
 
-static bool advance(uint32_t *state, unsigned thread, struct event *event)
+static inline void perform(uint32_t *state, unsigned thread)
 {
     uint32_t number = state[POINT(thread)];
     uint32_t buffer = question.tso ? state[BUFFER(thread)] : 0;
     enum action action = points[number].intent.action;
-    if (buffer && (action == FENCE || is_locked(action)))
-        return false;
-    if (buffer && action == WRITE && buffer_length(buffer) == BUFFER_SIZE) {
-        graph.buffer_filled = true;
-        return false;
-    }
-
-    bool reads = action == READ || (is_locked(action) && action != LOCKED_WRITE);
-    uint64_t before = reads ? memory_load(state[MEMORY], buffer, &points[number].cell) : 0;
+    uint64_t before = reads(action) ? memory_load(state[MEMORY], buffer, &points[number].cell) : 0;
     state[POINT(thread)] = thread_next(number, before);
 
     const struct point *point = &points[number];
     const struct intent *intent = &point->intent;
-    *event = (struct event){action, intent->code, intent->address, intent->size, before, before};
+    uint64_t after = before;
     if (action == WRITE || is_locked(action)) {
-        event->after = graph_apply(intent, before);
-        if (action == WRITE && question.tso)
-            state[BUFFER(thread)] = buffer_push(buffer, &point->cell, event->after);
+        after = graph_apply(intent, before);
+        if (action == WRITE && question.tso && !intent->atomic)
+            state[BUFFER(thread)] = buffer_push(buffer, &point->cell, after);
         else
-            state[MEMORY] = memory_store(state[MEMORY], &point->cell, event->after);
+            state[MEMORY] = memory_store(state[MEMORY], &point->cell, after);
     }
+    events[event_count++] = (struct event){action, intent->code, intent->address, intent->size,
+                                           before, after,        intent->atomic};
+}
+
+static bool is_midway(uint32_t point)
+{
+    return points[point].intent.midway && !is_failure(points[point].intent.action);
+}
+
+/* All of an atomic function is one move. One that waits inside has not begun yet, as nobody could
+ * ever end that wait. So it may wait only before it has changed anything. */
+static void perform_atomic_function(uint32_t *state, unsigned thread)
+{
+    struct {
+        uint32_t point, memory;
+    } passed[MOVE_EVENTS_MAX];
+    do {
+        if (event_count == MOVE_EVENTS_MAX)
+            report_refusal("atomic", points[state[POINT(thread)]].intent.code, "");
+        for (unsigned i = 0; i < event_count; i++) {
+            if (passed[i].point != state[POINT(thread)] || passed[i].memory != state[MEMORY])
+                continue;
+            if (state[MEMORY] != passed[0].memory)
+                report_refusal("atomic", points[state[POINT(thread)]].intent.code, "");
+            state[POINT(thread)] = passed[0].point;
+            event_count = i > 0 ? i : 1;
+            return;
+        }
+        passed[event_count].point = state[POINT(thread)];
+        passed[event_count].memory = state[MEMORY];
+        perform(state, thread);
+    } while (is_midway(state[POINT(thread)]) && !thread_out_of_room && !sharing_grew);
+}
+
+static bool advance(uint32_t *state, unsigned thread)
+{
+    uint32_t buffer = question.tso ? state[BUFFER(thread)] : 0;
+    const struct intent *intent = &points[state[POINT(thread)]].intent;
+    if (buffer && (intent->action == FENCE || is_locked(intent->action) || intent->atomic))
+        return false;
+    if (buffer && intent->action == WRITE && buffer_length(buffer) == BUFFER_SIZE) {
+        graph.buffer_filled = true;
+        return false;
+    }
+    if (intent->atomic)
+        perform_atomic_function(state, thread);
+    else
+        perform(state, thread);
     return true;
 }
 
 /* Says whether the move is possible. If so, `next` is the state after it. */
-static inline bool take(struct step step, uint32_t *next, struct event *event)
+static inline bool take(struct step step, uint32_t *next)
 {
     const uint32_t *state = set_member(&states, step.state);
     for (unsigned i = 0; i <= graph.moves; i++)
         next[i] = state[i];
-    return step.move < question.threads ? advance(next, step.move, event)
-                                        : drain(next, step.move - question.threads, event);
+    event_count = 0;
+    return step.move < question.threads ? advance(next, step.move)
+                                        : drain(next, step.move - question.threads);
 }
 
 static uint32_t add_state(const uint32_t *state, struct step from)
@@ -127,8 +177,7 @@ static bool expand(uint32_t state)
     for (unsigned move = 0; move < graph.moves; move++) {
         struct step step = {state, move};
         uint32_t next[STATE_WORDS_MAX];
-        struct event event;
-        bool possible = !ended && take(step, next, &event);
+        bool possible = !ended && take(step, next);
         if (thread_out_of_room || sharing_grew)
             return false;
         graph.edges[(size_t)state * graph.moves + move] = possible ? add_state(next, step) : NONE;
@@ -174,12 +223,12 @@ struct path graph_path(uint32_t state)
     return path;
 }
 
-struct event graph_event(struct step step)
+const struct event *graph_events(struct step step, unsigned *count)
 {
     uint32_t next[STATE_WORDS_MAX];
-    struct event event = {0};
-    take(step, next, &event);
-    return event;
+    take(step, next);
+    *count = event_count;
+    return events;
 }
 
 const struct point *graph_point(uint32_t state, unsigned thread)

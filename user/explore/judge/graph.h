@@ -32,7 +32,10 @@ struct event {
     uintptr_t code, address;
     size_t size;
     uint64_t before, after; /* The value read, and the value written. */
+    bool atomic;            /* It is part of an atomic function. */
 };
+
+#define MOVE_EVENTS_MAX 256
 
 struct step {
     uint32_t state;
@@ -52,8 +55,9 @@ void graph_build(void);
 /* A shortest path from the start. The caller frees its steps. */
 struct path graph_path(uint32_t state);
 
-/* What happens on an edge. */
-struct event graph_event(struct step step);
+/* What happens on an edge: one event, or all those of an atomic function. They last until the next
+ * call. */
+const struct event *graph_events(struct step step, unsigned *count);
 
 const struct point *graph_point(uint32_t state, unsigned thread);
 uint32_t graph_buffered(uint32_t state, unsigned thread); /* How many stores. */

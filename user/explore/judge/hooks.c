@@ -6,6 +6,7 @@
 #include "graph.h"
 #include "report.h"
 #include "thread.h"
+#include <pthread.h>
 #include <string.h>
 
 #define FRAME           ((const uintptr_t *)__builtin_frame_address(0))
@@ -130,6 +131,43 @@ uint64_t __judge_compare_and_swap(void *address, size_t size, uint64_t expected,
     if (size > CELL_SIZE_MAX)
         report_refusal("wide", FRAME[1], "");
     return atomic(COMPARE_AND_SWAP, address, size, value, expected, FRAME);
+}
+
+#define SLEEPING_HOOK(NAME, ACTION, SIZE)                                                          \
+    uint64_t __judge_##NAME(void *object)                                                          \
+    {                                                                                              \
+        return atomic(ACTION, object, SIZE, __judge_own_bit(), 0, FRAME);                          \
+    }
+
+uint64_t __judge_own_bit(void)
+{
+    return 1U << running.thread;
+}
+
+SLEEPING_HOOK(take_unit, SEMAPHORE_WAIT, 4)
+SLEEPING_HOOK(give_unit, SEMAPHORE_POST, 4)
+SLEEPING_HOOK(take_mutex, MUTEX_LOCK, 4)
+SLEEPING_HOOK(give_mutex, MUTEX_UNLOCK, 4)
+SLEEPING_HOOK(join_waiters, CONDITION_WAIT, 8)
+SLEEPING_HOOK(leave_waiters, CONDITION_RETURN, 8)
+SLEEPING_HOOK(wake_one, CONDITION_SIGNAL, 8)
+SLEEPING_HOOK(wake_all, CONDITION_BROADCAST, 8)
+
+void __judge_require_plain(const pthread_mutex_t *mutex)
+{
+    if (mutex->special)
+        report_refusal("mutex", FRAME[1], "");
+}
+
+void __judge_begin_atomic(void)
+{
+    running.atomic_depth++;
+}
+
+void __judge_end_atomic(void)
+{
+    if (--running.atomic_depth == 0)
+        running.midway = false;
 }
 
 void __tsan_atomic_thread_fence(int order)

@@ -6,7 +6,7 @@
  * number of turns.
  */
 #include "liveness.h"
-#include "areas.h"
+#include "doorway.h"
 #include <stdlib.h>
 
 /* What a loop owes is a bit for each move that it must contain, or this one. */
@@ -34,30 +34,6 @@ static void write_steps(const struct queue *queue, struct visit last, struct ste
 {
     for (; last.depth > 0; last = queue->visits[last.parent])
         steps[last.depth - 1] = (struct step){queue->visits[last.parent].state, last.move};
-}
-
-static bool is_shared_step(const struct point *point)
-{
-    if (point->cell.size == 0)
-        return false;
-    return !areas_in_tls(point->thread, point->cell.address) ||
-           shared_bytes[point->cell.bytes[0]].users != 1U << point->thread;
-}
-
-unsigned liveness_stage(unsigned victim, unsigned stage, struct step step)
-{
-    uint32_t next = graph_next(step.state, step.move);
-    if (graph_section(next, victim) != ENTRY)
-        return NOT_WAITING;
-    if (stage == NOT_WAITING && step.move == victim) {
-        const struct point *point = graph_point(step.state, victim);
-        if (is_shared_step(point))
-            return question.tso && point->intent.action == WRITE ? graph_buffered(next, victim)
-                                                                 : WAITING;
-    }
-    if (stage != NOT_WAITING && stage != WAITING && step.move == question.threads + victim)
-        return stage == 1 ? WAITING : stage - 1;
-    return stage;
 }
 
 /* What a loop through the state owes, or 0 if its component has no such loop. */
@@ -148,7 +124,7 @@ void liveness_refute(enum property property, const struct components *components
             if (next == NONE)
                 continue;
             struct step step = {from.state, move};
-            unsigned stage = staged ? liveness_stage(components->victim, from.tag, step) : 0;
+            unsigned stage = staged ? doorway_stage(components->victim, from.tag, step) : 0;
             if (!(stages_seen[next] & 1U << stage))
                 enqueue(&lead, (struct visit){next, stage, head, from.depth + 1, move});
             stages_seen[next] |= 1U << stage;

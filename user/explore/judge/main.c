@@ -7,6 +7,7 @@
  */
 #include "areas.h"
 #include "bound.h"
+#include "doorway.h"
 #include "growth.h"
 #include "liveness.h"
 #include "report.h"
@@ -41,10 +42,12 @@ static void judge_liveness(void)
     struct path overtaking = {0};
     for (unsigned victim = 0; victim < question.threads; victim++) {
         components = components_find(victim);
+        doorway_learn(&components);
         liveness_refute(STARVATION_FREE, &components, &starvation);
         liveness_refute(BOUNDED_WAITING, &components, &overtaking);
         components_free(&components);
     }
+    doorway_report();
     report_found("progress", stall);
     report_found("starvation_free", starvation);
     report_found("bounded_waiting", overtaking);
@@ -69,6 +72,7 @@ static void judge(void)
     if (!question.exclusion_only)
         judge_liveness();
 
+    report_if_sleeping();
     if (was_cut()) {
         struct doubts doubts = bound_doubts();
         struct path path = graph_path(graph.expanded);

@@ -51,6 +51,18 @@ __JUDGE_INLINE void *__judge_memcpy(void *to, const void *from, unsigned long si
     return to;
 }
 
+/* source.py opens each function that --atomic names with a call of the first, and a variable that
+ * has the last for its clean-up. */
+void __judge_begin_atomic(void);
+void __judge_end_atomic(void);
+
+__JUDGE_INLINE void __judge_leave_atomic(const int *guard)
+{
+    __judge_end_atomic();
+}
+
+#include "prelude_sleeping.h"
+
 /* gcc's hook for compare-and-swap takes the expected value by address. That would pin it to the
  * stack, where it would tell states apart long after its last use. */
 #define __JUDGE_WORD(pointer)                                                                      \

@@ -1,22 +1,44 @@
 /* Prints interleavings as numbers. The host puts names and lines to them. */
 #include "report.h"
+#include "doorway.h"
 #include <stdio.h>
 #include <stdlib.h>
 
 static void report_step(unsigned thread, struct event event, enum section section)
 {
-    printf("step %u %u %lu %lu %zu %lu %lu %u\n", thread, event.action, event.code, event.address,
-           event.size, event.before, event.after, section);
+    printf("step %u %u %lu %lu %zu %lu %lu %u %d\n", thread, event.action, event.code,
+           event.address, event.size, event.before, event.after, section, event.atomic);
 }
 
 void report_path(const char *name, const struct path *path)
 {
-    printf("path %s %u %u\n", name, path->loop, path->victim);
+    printf("path %s %u\n", name, path->victim);
+    unsigned stage = NOT_WAITING;
     for (uint32_t i = 0; i < path->length; i++) {
         struct step step = path->steps[i];
         unsigned thread = step.move % question.threads;
-        uint32_t next = graph.edges[(size_t)step.state * graph.moves + step.move];
-        report_step(thread, graph_event(step), graph_section(next, thread));
+        if (i == path->loop)
+            printf("loop\n");
+        unsigned count;
+        const struct event *events = graph_events(step, &count);
+        for (unsigned event = 0; event < count; event++) {
+            uint32_t state = event + 1 < count ? step.state : graph_next(step.state, step.move);
+            report_step(thread, events[event], graph_section(state, thread));
+        }
+        bool was_in_doorway = stage == NOT_WAITING;
+        stage = doorway_stage(path->victim, stage, step);
+        if (was_in_doorway && stage != NOT_WAITING)
+            printf("waiting\n");
+    }
+}
+
+void report_if_sleeping(void)
+{
+    for (const struct point *point = points; point < points + thread_point_count(); point++) {
+        if (point->intent.action >= SEMAPHORE_WAIT && is_locked(point->intent.action)) {
+            printf("sleeping\n");
+            return;
+        }
     }
 }
 
@@ -25,7 +47,6 @@ void report_failure(void)
     struct path path = graph_path(graph.failure);
     unsigned thread = graph.nodes[graph.failure].move;
     path.victim = thread;
-    path.loop++;
     report_path("failure", &path);
     free(path.steps);
 
@@ -33,7 +54,7 @@ void report_failure(void)
     const struct intent *intent = &point->intent;
     report_step(thread,
                 (struct event){intent->action, intent->code, intent->address, sizeof(int),
-                               intent->operand, 0},
+                               intent->operand, 0, false},
                 point->section);
     if (intent->action == FAILED_ASSERTION)
         printf("assertion %s\n", (const char *)intent->address);

@@ -10,6 +10,9 @@ void report_path(const char *name, const struct path *path);
 /* The way to graph.failure, and the failure itself. */
 void report_failure(void);
 
+/* Says so if the lock uses a semaphore, a mutex or a condition. */
+void report_if_sleeping(void);
+
 /* Ends the search without a verdict. The host has a sentence for each reason. */
 __attribute__((noreturn)) void report_refusal(const char *reason, uintptr_t code,
                                               const char *detail);

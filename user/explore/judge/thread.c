@@ -43,6 +43,7 @@ static union {
     uint32_t words[sizeof(struct identity) / sizeof(uint32_t)];
 } latest;
 static size_t latest_stack_size;
+static uint64_t latest_site;
 
 static struct set identities;
 static uint32_t *run_results;
@@ -68,6 +69,12 @@ static void remember_stack(const uintptr_t *frame)
 void thread_pause(struct intent intent, const uintptr_t *frame)
 {
     intent.code = frame[1];
+    intent.atomic = running.atomic_depth > 0;
+    intent.midway = running.midway;
+    running.midway = intent.atomic;
+    latest_site = 0;
+    for (const uintptr_t *call = frame; areas_in_stack((uintptr_t)call); call = (void *)call[0])
+        latest_site = latest_site * UINT64_C(0x9e3779b97f4a7c15) + call[1];
     latest.identity.intent = intent;
     if (intent.action == SPIN || is_failure(intent.action))
         latest_stack_size = 0;
@@ -92,7 +99,7 @@ void thread_watch(const uintptr_t *frame)
         thread_pause((struct intent){.action = SPIN}, frame);
 }
 
-static uint32_t add_latest(void)
+static uint32_t add_latest(uint32_t parent)
 {
     const struct intent *intent = &latest.identity.intent;
     latest.identity.running = running;
@@ -104,6 +111,8 @@ static uint32_t add_latest(void)
         points[number] = (struct point){.intent = *intent,
                                         .thread = running.thread,
                                         .section = running.section,
+                                        .site = latest_site,
+                                        .parent = parent,
                                         .last_value_next = NONE};
         if (!cell_prepare(&points[number].cell, running.thread, intent->address, intent->size)) {
             points[number].cell.size = 0;
@@ -181,7 +190,7 @@ uint32_t thread_next(uint32_t point, uint64_t value)
         else
             run(point, value);
         RESERVE(run_results, run_room, known + 1);
-        run_results[number] = add_latest();
+        run_results[number] = add_latest(point);
     }
     points[point].last_value = value;
     points[point].last_value_next = run_results[number];
@@ -197,7 +206,7 @@ void thread_reset(void)
     latest_stack_size = 0;
     for (unsigned thread = 0; thread < question.threads; thread++) {
         running = (struct running){.thread = thread, .section = REMAINDER};
-        add_latest();
+        add_latest(thread);
     }
 }
 

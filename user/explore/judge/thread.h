@@ -36,6 +36,14 @@ enum action {
     FETCH_OR,
     FETCH_XOR,
     FETCH_NAND,
+    SEMAPHORE_WAIT, /* From here on, see sleeping.h. */
+    SEMAPHORE_POST,
+    MUTEX_LOCK,
+    MUTEX_UNLOCK,
+    CONDITION_WAIT,
+    CONDITION_RETURN,
+    CONDITION_SIGNAL,
+    CONDITION_BROADCAST,
 
     /* Failures, after which the program takes no more steps. */
     FAILED_ASSERTION,
@@ -48,7 +56,12 @@ enum action {
 
 static inline bool is_locked(enum action action)
 {
-    return action >= LOCKED_WRITE && action <= FETCH_NAND;
+    return action >= LOCKED_WRITE && action < FAILED_ASSERTION;
+}
+
+static inline bool reads(enum action action)
+{
+    return action == READ || (is_locked(action) && action != LOCKED_WRITE);
 }
 
 static inline bool is_failure(enum action action)
@@ -59,7 +72,9 @@ static inline bool is_failure(enum action action)
 /* What a hook knows of the step to come. It has no padding, being part of a set's member. */
 struct intent {
     enum action action;
-    uint32_t plain; /* The compiled code itself makes the access, when its hook has returned. */
+    uint16_t plain; /* The compiled code itself makes the access, when its hook has returned. */
+    bool atomic;    /* It is in a function that --atomic names, */
+    bool midway;    /* and follows another access there with no other thread's between. */
     uintptr_t address;
     size_t size;
     uint64_t operand; /* What is written or added, or the index that is out of bounds. */
@@ -72,6 +87,9 @@ struct point {
     struct cell cell;
     unsigned thread;
     enum section section;
+    uint64_t site;            /* Stands for the instruction, and the calls that led to it. */
+    uint32_t parent;          /* The point from which the thread first came here. */
+    bool waits;               /* See doorway.h. */
     uint32_t last_value_next; /* With `last_value`, the last answer of thread_next, or NONE. */
     uint64_t last_value;
 };
@@ -98,6 +116,8 @@ extern struct running {
     unsigned thread;
     enum section section;
     size_t allocated; /* How much of its arena it has taken. */
+    uint32_t atomic_depth;
+    uint32_t midway; /* For its next intent. */
 } running;
 
 /* Ends the run at a new point. `frame` is the hook's: the saved rbp, and then the return address.
