@@ -10,7 +10,9 @@ from harness import checking_kernel, run
 SOURCE = GUEST / "deadlocks.c"
 SCENES = ["two_forks", "inheriting_forks", "names", "relock", "joins", "exited_holder",
           "exited_inheriting_holder", "every_wait", "refused", "refused_posix", "odd_names",
-          "nobody_posts", "input", "timeouts", "other_process"]
+          "nobody_posts", "input", "timeouts", "other_process", "cycle_at_exit",
+          "semaphores_at_exit", "readers_at_exit", "idle_at_exit", "rubbish_mutex",
+          "duration_as_deadline"]
 ONE_ORDER = "Take the locks in one order everywhere."
 NO_WAKER = "deadlock: deadlocks has no thread left that could wake the others"
 LOOK = "Look for a missing signal or unlock, or for a wait with a lock still held."
@@ -127,9 +129,40 @@ def test_a_named_semaphore_that_nobody_can_post(report_of):
         NO_WAKER, f"thread 1 (main) waits for semaphore lonely {at('lonely')}", LOOK]
 
 
-@pytest.mark.parametrize("scene", ["input", "timeouts", "other_process"])
+@pytest.mark.parametrize("scene", ["input", "timeouts", "other_process", "idle_at_exit"])
 def test_a_wait_that_can_end_is_no_deadlock(report_of, scene):
     assert report_of(scene, status=0) == []
+
+
+def test_a_cycle_that_the_program_outlives_is_named_and_the_status_stays(report_of):
+    headline = "deadlock as the program ended: 2 threads wait for each other"
+    assert report_of("cycle_at_exit", status=5) == [
+        headline, f"thread 2 holds left_fork and waits for right_fork {at('second lock')}",
+        f"thread 3 holds right_fork and waits for left_fork {at('second lock')}", ONE_ORDER]
+    assert report_of("semaphores_at_exit", status=0) == [
+        headline, f"thread 2 holds grid[0][0] and waits for grid[0][1] {at('second unit')}",
+        f"thread 3 holds grid[0][1] and waits for grid[0][0] {at('second unit')}", ONE_ORDER]
+    assert report_of("readers_at_exit", status=0) == [
+        headline, f"thread 3 holds table and waits for left_fork {at('reader')}",
+        f"thread 4 holds left_fork and waits for table, which 2 readers hold {at('writer')}",
+        ONE_ORDER]
+
+
+def test_rubbish_in_a_mutex_is_not_blamed_on_a_thread(report_of):
+    assert report_of("rubbish_mutex")[1] == (
+        "thread 1 (main) waits for mutex orphan, which was never initialized or has been "
+        f"overwritten {at('rubbish')}")
+
+
+def test_a_deadline_in_1970_gets_one_warning(report_of):
+    report = report_of("duration_as_deadline", status=0)
+    assert len(report) == 2 and "a deadline lies in 1970" in report[0]
+
+
+def test_the_time_limit_counts_the_readers_that_keep_a_writer_out():
+    result = run(SOURCE, "starved_writer", timeout=4)
+    assert result.status == 124
+    assert f"table, which 2 readers hold {at('writer')}" in lines(result.stderr)[1]
 
 
 def test_a_thousand_threads():

@@ -40,7 +40,8 @@ void report_place(const struct thread *thread)
 
 static bool is_waiting(const struct thread *thread)
 {
-    return thread->state == THREAD_BLOCKED || thread == this_thread(); /* Or about to. */
+    /* Or is about to. */
+    return thread->state == THREAD_BLOCKED || (thread == this_thread() && thread->wait.queue);
 }
 
 static enum wait_kind kind_of(const struct thread *waiter)
@@ -65,18 +66,12 @@ static int awaited_id(const struct thread *waiter)
     return word < 0 ? 0 : (int)(word & FUTEX_OWNER_MASK);
 }
 
-/* Sets each thread's `blocker`: a thread that it is known to wait for, or NULL. */
-static void find_blockers(struct process *process)
+static struct futex_notes notes_of(const struct thread *waiter)
 {
-    list_for_each (struct thread, thread, &process->threads, process_link) {
-        int id = awaited_id(thread);
-        thread->reported = false;
-        thread->blocker = id                   ? user_thread_find(process, id)
-                          : is_waiting(thread) ? wait_queue_holder(thread->wait.queue)
-                                               : NULL;
-        if (thread->blocker && thread->blocker->process != process)
-            thread->blocker = NULL;
-    }
+    struct futex_notes notes = {0};
+    if (waiter->wait.futex && (kind_of(waiter) == WAIT_RWLOCK || kind_of(waiter) == WAIT_SEMAPHORE))
+        space_read(&waiter->process->space, &notes, waiter->wait.futex, sizeof notes);
+    return notes;
 }
 
 /* The length of the cycle that the thread is in, or 0. */
@@ -89,6 +84,37 @@ static int cycle_length(const struct thread *thread)
         next = next->blocker;
     }
     return 0;
+}
+
+/* Picks a holder that is blocked too, and of several readers one that closes a cycle. A semaphore
+ * that the waiter itself took may be only a signal. */
+static void blame_noted_holder(struct thread *waiter)
+{
+    uint64_t ids = notes_of(waiter).holders;
+    for (; ids && cycle_length(waiter) == 0; ids &= ids - 1) {
+        struct thread *holder = user_thread_find(waiter->process, __builtin_ctzll(ids));
+        if (holder && is_waiting(holder) && (holder != waiter || kind_of(waiter) == WAIT_RWLOCK))
+            waiter->blocker = holder;
+    }
+}
+
+/* Sets each thread's `blocker`: a thread that it is known to wait for, or NULL. */
+static void find_blockers(struct process *process)
+{
+    list_for_each (struct thread, thread, &process->threads, process_link) {
+        int id = awaited_id(thread);
+        thread->reported = false;
+        thread->blocker = id                   ? user_thread_find(process, id)
+                          : is_waiting(thread) ? wait_queue_holder(thread->wait.queue)
+                                               : NULL;
+        if (thread->blocker && thread->blocker->process != process)
+            thread->blocker = NULL;
+    }
+    /* The second round sees the choices of the first. */
+    for (int round = 0; round < 2; round++)
+        list_for_each (struct thread, thread, &process->threads, process_link)
+            if (is_waiting(thread) && !awaited_id(thread))
+                blame_noted_holder(thread);
 }
 
 /* Names what `waiter` waits for. */
@@ -143,6 +169,20 @@ static int print_holdings(const struct thread *thread)
     return count;
 }
 
+/* Says what a waiter's `blocker` does not. */
+static void print_holder(const struct thread *waiter)
+{
+    int id = awaited_id(waiter);
+    int readers = notes_of(waiter).readers;
+
+    if (id > waiter->process->last_thread_id)
+        print(", which was never initialized or has been overwritten");
+    else if (id && !waiter->blocker)
+        print(", which thread %d held when it exited", id);
+    else if (!id && readers && kind_of(waiter) == WAIT_RWLOCK)
+        print(readers == 1 ? ", which %d reader holds" : ", which %d readers hold", readers);
+}
+
 static void print_line(const struct thread *thread)
 {
     print("  ");
@@ -153,8 +193,7 @@ static void print_line(const struct thread *thread)
     if (is_waiting(thread) || thread->spinning_on) {
         print("%s", thread->spinning_on ? "spins on " : "waits for ");
         print_object(thread);
-        if (!thread->blocker && awaited_id(thread))
-            print(", which thread %d held when it exited", awaited_id(thread));
+        print_holder(thread);
     } else {
         print("is not blocked");
     }
@@ -214,6 +253,21 @@ void report_deadlock(struct process *process)
 void report_time_limit(struct process *process)
 {
     print_process(process, "time limit", "is still running");
+}
+
+void report_cycle_at_exit(struct process *process)
+{
+    this_thread()->wait.queue = NULL;
+    find_blockers(process);
+    list_for_each (struct thread, thread, &process->threads, process_link)
+        if (thread->state != THREAD_BLOCKED || thread->wait.deadline != TIMEOUT_NEVER)
+            thread->blocker = NULL;
+    list_for_each (struct thread, thread, &process->threads, process_link) {
+        if (cycle_length(thread) > 0) {
+            print_cycle_advice(print_cycle("deadlock as the program ended", thread));
+            return;
+        }
+    }
 }
 
 void report_refused_lock(struct wait_queue *queue, int length)

@@ -6,6 +6,8 @@
 
 void report_deadlock(struct process *process);
 void report_time_limit(struct process *process);
+/* The caller is ending its process. Says nothing unless other threads of it are deadlocked. */
+void report_cycle_at_exit(struct process *process);
 
 /* The caller would have closed a cycle of `length` threads by waiting on `queue`. */
 void report_refused_lock(struct wait_queue *queue, int length);

@@ -1,12 +1,15 @@
 /* System calls for processes, their memory and their console. */
 #include "kernel/console/input.h"
 #include "kernel/console/output.h"
+#include "kernel/proc/report.h"
 #include "kernel/sched/sched.h"
 #include "kernel/syscall/syscall.h"
 
 long sys_process_exit(int status)
 {
     sched_lock();
+    if (this_thread()->process->state == PROCESS_ALIVE)
+        report_cycle_at_exit(this_thread()->process);
     process_kill(this_thread()->process, status & 0xff);
     sched_unlock();
     return 0; /* As far as user_return. */

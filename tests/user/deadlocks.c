@@ -40,6 +40,14 @@ static void await_blocked(int thread)
         thread_sleep(MICROSECONDS(100));
 }
 
+static void await_blocked_on(int thread, enum wait_kind kind)
+{
+    struct thread_info info;
+    while (thread_get_info(thread, &info) == 0 &&
+           (info.state != THREAD_BLOCKED || info.wait_kind != (int)kind))
+        thread_sleep(MICROSECONDS(100));
+}
+
 static void *lock_both(void *pair)
 {
     pthread_mutex_t **mutexes = pair;
@@ -299,6 +307,98 @@ static void sleeper(void)
     sem_wait(&never_posted); /* beside the sleeper */
 }
 
+static void cycle_at_exit(void)
+{
+    start_two_forks();
+    await_blocked_on(2, WAIT_MUTEX);
+    await_blocked_on(3, WAIT_MUTEX);
+    exit(5);
+}
+
+static void *take_both_units(void *side)
+{
+    sem_wait(&grid[0][side != NULL]);
+    pthread_barrier_wait(&seated);
+    sem_wait(&grid[0][side == NULL]); /* second unit */
+    return NULL;
+}
+
+static void semaphores_at_exit(void)
+{
+    sem_init(&grid[0][0], 0, 1);
+    sem_init(&grid[0][1], 0, 1);
+    pthread_barrier_init(&seated, NULL, 2);
+    start(take_both_units, NULL);
+    start(take_both_units, (void *)1);
+    await_blocked_on(2, WAIT_SEMAPHORE);
+    await_blocked_on(3, WAIT_SEMAPHORE);
+}
+
+static void *read_then_wait(void *wants_fork)
+{
+    pthread_rwlock_rdlock(&table);
+    pthread_barrier_wait(&seated);
+    if (wants_fork)
+        pthread_mutex_lock(&left_fork); /* reader */
+    sleep(1000);
+    return NULL;
+}
+
+static void *write_with_fork(void *unused)
+{
+    pthread_mutex_lock(&left_fork);
+    pthread_barrier_wait(&seated);
+    pthread_rwlock_wrlock(&table); /* writer */
+    return unused;
+}
+
+static void readers_at_exit(void)
+{
+    pthread_barrier_init(&seated, NULL, 3);
+    start(read_then_wait, NULL);
+    start(read_then_wait, (void *)1);
+    start(write_with_fork, NULL);
+    await_blocked_on(2, WAIT_TIME);
+    await_blocked_on(3, WAIT_MUTEX);
+    await_blocked_on(4, WAIT_RWLOCK);
+}
+
+static void starved_writer(void)
+{
+    pthread_barrier_init(&seated, NULL, 3);
+    start(read_then_wait, NULL);
+    start(read_then_wait, NULL);
+    write_with_fork(NULL);
+}
+
+static void *take_jobs(void *unused)
+{
+    while (sem_wait(&never_posted) == 0)
+        continue;
+    return unused;
+}
+
+static void idle_at_exit(void)
+{
+    sem_init(&never_posted, 0, 1);
+    start(take_jobs, NULL);
+    start(take_jobs, NULL);
+    await_blocked_on(2, WAIT_SEMAPHORE);
+    await_blocked_on(3, WAIT_SEMAPHORE);
+}
+
+static void rubbish_mutex(void)
+{
+    orphan.word = 77;
+    pthread_mutex_lock(&orphan); /* rubbish */
+}
+
+static void duration_as_deadline(void)
+{
+    for (int i = 0; i < 2; i++)
+        REQUIRE(sem_timedwait(&never_posted, &(struct timespec){.tv_sec = 5}) == -1);
+}
+
 static void play(const char *name)
 {
 #define SCENE(function)                                                                            \
@@ -309,16 +409,33 @@ static void play(const char *name)
         const char *name;
         void (*function)(void);
     } scenes[] = {
-        SCENE(two_forks),      SCENE(inheriting_forks),
-        SCENE(names),          SCENE(crowd),
-        SCENE(relock),         SCENE(joins),
-        SCENE(exited_holder),  SCENE(exited_inheriting_holder),
-        SCENE(every_wait),     SCENE(refused),
-        SCENE(refused_posix),  SCENE(odd_names),
-        SCENE(nobody_posts),   SCENE(input),
-        SCENE(timeouts),       SCENE(late_poster),
-        SCENE(other_process),  SCENE(cycle_beside_a_runner),
-        SCENE(spinlock_cycle), SCENE(sleeper),
+        SCENE(two_forks),
+        SCENE(inheriting_forks),
+        SCENE(names),
+        SCENE(crowd),
+        SCENE(relock),
+        SCENE(joins),
+        SCENE(exited_holder),
+        SCENE(exited_inheriting_holder),
+        SCENE(every_wait),
+        SCENE(refused),
+        SCENE(refused_posix),
+        SCENE(odd_names),
+        SCENE(nobody_posts),
+        SCENE(input),
+        SCENE(timeouts),
+        SCENE(late_poster),
+        SCENE(other_process),
+        SCENE(cycle_beside_a_runner),
+        SCENE(spinlock_cycle),
+        SCENE(sleeper),
+        SCENE(cycle_at_exit),
+        SCENE(semaphores_at_exit),
+        SCENE(readers_at_exit),
+        SCENE(starved_writer),
+        SCENE(idle_at_exit),
+        SCENE(rubbish_mutex),
+        SCENE(duration_as_deadline),
     };
     for (size_t i = 0; i < sizeof scenes / sizeof *scenes; i++)
         if (strcmp(scenes[i].name, name) == 0)

@@ -104,9 +104,9 @@ void __cleanup_pop(struct __cleanup *cleanup, int execute);
 #define PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP  {0, PTHREAD_MUTEX_RECURSIVE, 0, 0, 1, 0, 0, 0, 0}
 #define PTHREAD_ERRORCHECK_MUTEX_INITIALIZER_NP {0, PTHREAD_MUTEX_ERRORCHECK, 0, 0, 1, 0, 0, 0, 0}
 #define PTHREAD_COND_INITIALIZER                {0, 0, 0}
-#define PTHREAD_RWLOCK_INITIALIZER              {{0}, 0}
+#define PTHREAD_RWLOCK_INITIALIZER              {{0}, 0, 0}
 #define PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP \
-    {{0}, PTHREAD_RWLOCK_PREFER_WRITER_NONRECURSIVE_NP}
+    {{0}, PTHREAD_RWLOCK_PREFER_WRITER_NONRECURSIVE_NP, 0}
 /* clang-format on */
 
 /* One-time initialization, and data of which each thread has its own. */

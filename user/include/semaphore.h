@@ -22,6 +22,7 @@ typedef struct {
     union __semaphore_state state;
     int named; /* Then it is the kernel's semaphore `handle`, and `state` is not used. */
     int handle;
+    uint64_t holders; /* For the kernel's reports: see struct futex_notes. */
 } sem_t;
 
 int sem_init(sem_t *semaphore, int shared, unsigned value);

@@ -26,6 +26,14 @@ static inline int64_t __timespec_to_nanoseconds(const struct timespec *moment)
     return SECONDS(moment->tv_sec) + moment->tv_nsec;
 }
 
+#define YEAR SECONDS(365 * 24 * 3600)
+
+/* Such a time was most likely meant as a duration. But 0 is a common way to say "do not wait". */
+static inline bool is_in_1970(clockid_t clock_id, int64_t time)
+{
+    return clock_id == CLOCK_REALTIME && time > 0 && time < YEAR;
+}
+
 static inline struct timespec __timespec_from_nanoseconds(int64_t nanoseconds)
 {
     return (struct timespec){nanoseconds / SECONDS(1), nanoseconds % SECONDS(1)};

@@ -64,6 +64,14 @@ enum {
 #define FUTEX_OWNER_MASK UINT32_C(0x3fffffff)
 #define FUTEX_WAITERS    UINT32_C(0x80000000)
 
+/* For reports alone: what the library keeps with the futex of a read-write lock or a semaphore. */
+struct futex_notes {
+    uint32_t word;
+    uint32_t readers : 20;
+    uint64_t unused;
+    uint64_t holders; /* A bit for the id of each reader, or of a semaphore's taker. */
+};
+
 enum {
     FUTEX_REFUSE_DEADLOCK = 1, /* futex_lock: fail with EDEADLK rather than close a cycle. */
     FUTEX_INHERITING = 2,      /* futex_unlock_and_wait: the lock is one for futex_lock. */

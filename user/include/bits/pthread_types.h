@@ -71,6 +71,7 @@ union __rwlock_state {
 typedef struct {
     union __rwlock_state state;
     int kind;
+    uint64_t holders; /* For the kernel's reports: see struct futex_notes. */
 } pthread_rwlock_t;
 
 typedef struct {

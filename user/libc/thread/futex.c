@@ -3,6 +3,16 @@
 
 #define DESTROYER_WAITS UINT32_C(0x80000000)
 
+static void warn_of_1970(void)
+{
+    static const char warning[] =
+        "warning: a deadline lies in 1970, so its wait never sleeps\n"
+        "A timed wait takes a time, not a duration: add it to a reading of CLOCK_REALTIME.\n";
+    static bool has_warned;
+    if (!exchange(&has_warned, true))
+        __syscall(SYS_console_write, 2, (long)warning, sizeof warning - 1, 0);
+}
+
 int64_t __time_left(struct deadline deadline)
 {
     if (!is_valid_deadline(deadline))
@@ -10,6 +20,8 @@ int64_t __time_left(struct deadline deadline)
     int64_t end = deadline.time ? __timespec_to_nanoseconds(deadline.time) : TIMEOUT_NEVER;
     if (end == TIMEOUT_NEVER)
         return TIMEOUT_NEVER;
+    if (is_in_1970(deadline.clock, end))
+        warn_of_1970();
     int64_t now = __clock_read(deadline.clock);
     return end > now ? end - now : 0;
 }

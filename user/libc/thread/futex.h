@@ -26,6 +26,12 @@
 /* The calling thread's id, which is what a lock's word holds. */
 extern _Thread_local uint32_t __own_id __attribute__((tls_model("local-exec")));
 
+/* The caller's bit among the holders in a struct futex_notes. Later threads go unnoted. */
+static inline uint64_t holder_bit(void)
+{
+    return __own_id < 64 ? UINT64_C(1) << __own_id : 0;
+}
+
 /* When a wait gives up. */
 struct deadline {
     clockid_t clock;

@@ -10,6 +10,8 @@
 
 typedef union __rwlock_state state;
 
+_Static_assert(offsetof(pthread_rwlock_t, holders) == offsetof(struct futex_notes, holders), "");
+
 #define READERS_MAX ((1 << 20) - 1)
 
 /*
@@ -95,6 +97,8 @@ static int read_lock(pthread_rwlock_t *lock, const struct deadline *deadline)
     trace(error ? TRACE_GIVE_UP : TRACE_ACQUIRE_SHARED, WAIT_RWLOCK, lock);
     if (error)
         withdraw(lock, (state){.readers = 1});
+    else
+        __atomic_fetch_or(&lock->holders, holder_bit(), __ATOMIC_RELAXED);
     return error;
 }
 
@@ -129,12 +133,14 @@ WEAK int pthread_rwlock_unlock(pthread_rwlock_t *lock)
 {
     trace(TRACE_RELEASE, WAIT_RWLOCK, lock);
     state seen = look(lock);
-    if (writer_of(seen) == __own_id)
+    if (writer_of(seen) == __own_id) {
         withdraw(lock, (state){.word = __own_id});
-    else if (!writer_of(seen) && seen.readers > 0)
+    } else if (!writer_of(seen) && seen.readers > 0) {
+        __atomic_fetch_and(&lock->holders, ~holder_bit(), __ATOMIC_RELAXED);
         withdraw(lock, (state){.readers = 1});
-    else
+    } else {
         return EPERM;
+    }
     return 0;
 }
 

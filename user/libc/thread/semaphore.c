@@ -10,12 +10,18 @@
 
 typedef union __semaphore_state state;
 
+_Static_assert(offsetof(sem_t, holders) == offsetof(struct futex_notes, holders), "");
+
+/* A semaphore notes its holder for as long as it looks like a lock: it began at 1, and only its
+ * takers have posted it. This is the bit of id 0, which no thread has. */
+#define LOOKS_LIKE_A_LOCK UINT64_C(1)
+
 WEAK int sem_init(sem_t *semaphore, int shared, unsigned value)
 {
     (void)shared; /* Processes share no memory, so no other can tell the difference. */
     if (value > SEM_VALUE_MAX)
         return fail_with(EINVAL);
-    *semaphore = (sem_t){.state.value = value};
+    *semaphore = (sem_t){.state.value = value, .holders = value == 1 ? LOOKS_LIKE_A_LOCK : 0};
     return 0;
 }
 
@@ -24,14 +30,28 @@ WEAK int sem_destroy(sem_t *semaphore)
     return fail_with(semaphore->named ? EINVAL : 0);
 }
 
+/* Gives the bit if it is new. A thread that then gets no unit takes it out again before it sleeps,
+ * and the kernel looks only at holders that sleep. */
+static uint64_t note_holder(sem_t *semaphore)
+{
+    uint64_t old = load(&semaphore->holders);
+    while (old && !compare_and_swap(&semaphore->holders, &old, old | holder_bit()))
+        continue;
+    return old ? holder_bit() & ~old : 0;
+}
+
 /* A waiter leaves the count in the same step: with its unit gone, the semaphore may be freed. */
 static bool take_unit(sem_t *semaphore, bool is_waiter)
 {
     state old = {load(&semaphore->state.all)};
+    uint64_t noted = old.value > 0 ? note_holder(semaphore) : 0;
     state next;
     do {
-        if (old.value == 0)
+        if (old.value == 0) {
+            if (noted)
+                __atomic_fetch_and(&semaphore->holders, ~noted, __ATOMIC_RELAXED);
             return false;
+        }
         next = old;
         next.value--;
         next.waiters -= is_waiter;
@@ -109,6 +129,10 @@ WEAK int sem_post(sem_t *semaphore)
         return fail_with(error_of(__syscall(SYS_semaphore_signal, semaphore->handle, 0, 0, 0)));
 
     trace(TRACE_RELEASE, WAIT_SEMAPHORE, semaphore);
+    uint64_t holders = load(&semaphore->holders);
+    if (holders)
+        __atomic_fetch_and(&semaphore->holders, holders & holder_bit() ? ~holder_bit() : 0,
+                           __ATOMIC_RELAXED);
     state old = {load(&semaphore->state.all)};
     state next;
     do {
