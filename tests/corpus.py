@@ -56,7 +56,7 @@ def search(name, mode, budget=None):
     program = load(name)
     limit = ["--schedules", str(budget)] if budget else []
     result = harness.interlock("check", "--json", *program.options, *MODES[mode], *limit,
-                               str(program.source), timeout=TIME_LIMIT)
+                               str(program.source), timeout=TIME_LIMIT, cwd=FOLDER)
     assert result.status in (0, 1), f"status {result.status}: {result.stderr}"
     report = json.loads(result.stdout)
     finding, acceptable = report["finding"], program.acceptable[mode]

@@ -33,7 +33,7 @@ def random_threads(seed):
             f"p0{access()}v0", f"l0{access()}l1u0{access()}u1", f"l{mutex}{access()}u{mutex}"])
 
     threads = [piece() + piece(), piece() + piece(), piece()]
-    ending = chance.choice(["plain", "plain", "spin", "condition", "post"])
+    ending = chance.choice(["plain", "plain", "spin", "condition", "post", "orbit"])
     if ending == "spin":
         threads[0], threads[2] = threads[0] + "w0", "s0" + threads[2]
     elif ending == "condition":
@@ -42,12 +42,16 @@ def random_threads(seed):
                    threads[2].replace("w1", "r1").replace("c1", "r1")]
     elif ending == "post":
         threads[0], threads[1] = threads[0] + "v0", "p0" + threads[1]
+    elif ending == "orbit":
+        threads = ["o1", "".join(f"t{chance.choice('01')}" for _ in range(5)) + "w1"]
     return threads
 
 
 def expected_outcomes(threads, tso):
     """Every outcome, by trying every step of every thread in every state."""
-    # `t` is a try and then an unlock; `a` is a wait, a wake-up and then a lock.
+    # `t` is a try and then an unlock; `a` is a wait, a wake-up and then a lock. `o` takes each
+    # mutex in turn until its word is set, and is always a whole thread.
+    threads = [text.replace("o1", "o1l0u0l1u1g0") for text in threads]
     codes = [[letter + text[i + 1] for i in range(0, len(text), 2)
               for letter in {"t": "tT", "a": "azl"}.get(text[i], text[i])] for text in threads]
     count = len(threads)
@@ -77,6 +81,10 @@ def expected_outcomes(threads, tso):
             yield changed(after, word=(which, me + 1))
         elif letter == "s":
             yield from [after] if value else []
+        elif letter == "o":
+            yield changed(state, at=(me, len(codes[me]))) if value else after
+        elif letter == "g":
+            yield changed(state, at=(me, 0))
         elif buffer:
             return
         elif letter == "c":

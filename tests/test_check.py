@@ -1,7 +1,6 @@
 """`interlock check`: findings, reports, replay and limits. test_corpus.py has the classic bugs."""
 
 import functools
-import json
 import os
 import re
 import shlex
@@ -12,37 +11,15 @@ import pytest
 import debugging
 import harness
 import interleavings
-from interlocklib.explore.check import compile, plan
-from interlocklib.failure import Failure
+from checking import check, environment, story, verdict
 from interlocklib.tree import ROOT
 
 SUBJECT = "tests/user/check_subject.c"
 
 
-def environment():
-    harness.build(*compile.TARGETS)
-    return harness.environment()
-
-
-def check(*words, stdin=b"", cwd=ROOT):
-    return harness.interlock("check", *words, stdin=stdin, cwd=cwd, env=environment(), timeout=200)
-
-
-def verdict(*words, stdin=b""):
-    result = check("--json", *words, stdin=stdin)
-    report = json.loads(result.stdout)
-    assert result.status == (1 if report["finding"] else 0), result.stderr
-    return report
-
-
 @functools.cache
 def subject(case, *options):
     return verdict(*options, SUBJECT, "--", case)
-
-
-def story(report):
-    return [(step["thread"], step["action"], step["variable"], step["value"])
-            for step in report["steps"]]
 
 
 def line_with(text):
@@ -92,26 +69,6 @@ def test_the_last_line_of_a_report_replays_it(tmp_path):
     again = check(*words, cwd=tmp_path)
     assert (command, again.status) == ("check", 1)
     assert again.stdout.split("Replayed")[0] == first.stdout.split("Found in")[0]
-
-
-def test_a_token_is_refused_for_other_code_or_arguments(tmp_path):
-    token = subject("lost_update", "--no-races")["replay"]
-    other = tmp_path / "other.c"
-    other.write_text((ROOT / SUBJECT).read_text().replace("2.5", "3.5"))
-    for words in ([str(other), "--", "lost_update"], [SUBJECT, "--", "locked"]):
-        result = check("--replay", token, *words)
-        assert (result.status, result.stdout) == (125, "")
-        assert "for a different program" in result.stderr
-
-
-def test_a_token_holds_its_schedule_and_notices_damage():
-    schedule = plan.Schedule(9000, [plan.Turn(7 * i + 1, i % 300, i % 3) for i in range(500)])
-    token = plan.Token(b"abcd", True, False, 77, schedule)
-    text = token.text()
-    assert plan.parse_token(text) == token
-    for damaged in ("", "1-", "é", text[:-3], text[:9] + text[10:], "2" + text[1:]):
-        with pytest.raises(Failure, match="token"):
-            plan.parse_token(damaged)
 
 
 def test_gdb_stops_at_main_and_then_at_the_finding():
@@ -198,6 +155,9 @@ def test_inline_assembly_gets_a_warning_and_a_terminal_a_progress_line(tmp_path)
 @pytest.mark.parametrize("words, message", [
     ([SUBJECT, "--", "spawn"], "process_spawn, which `check` cannot model"),
     (["--schedules", "0", SUBJECT], "'0' is not a number from 1"),
+    (["--steps", "0", SUBJECT], "'0' is not a number from 1 to 500000"),
+    (["--expect", "absent.txt", SUBJECT], "absent.txt"),
+    (["--expect", "README.md", "--outcomes", SUBJECT], "choose between them"),
     (["--memory", "arm", SUBJECT], "invalid choice"),
     (["--replay", "nonsense", SUBJECT], "is not a replay token"),
 ])

@@ -4,7 +4,7 @@ import pytest
 
 import corpus
 
-FINDINGS = {"assertion", "crash", "exit", "deadlock", "livelock", "race", "misuse"}
+FINDINGS = {"assertion", "crash", "exit", "deadlock", "livelock", "race", "misuse", "output"}
 
 # Each search is a boot, so this is one bug for each finding, then the hardest kinds of bug.
 BUGS = [
@@ -18,6 +18,8 @@ BUGS = [
     ("peterson_tso", "no-races"),
     ("deep_clock", "no-races"),
     ("crowd_seats", "no-races"),
+    ("endless_buffer", "bug"),
+    ("output_order", "bug"),
 ]
 TWINS = ["double_checked", "if_for_while", "peterson_tso"]
 TWIN_BUDGET = 1000

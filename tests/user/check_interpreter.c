@@ -40,6 +40,14 @@ static void *interpret(void *argument)
             while (words[which] == 0)
                 continue;
             break;
+        case 'o':
+            while (words[which] == 0) {
+                for (int i = 0; i < 2; i++) {
+                    pthread_mutex_lock(&mutexes[i]);
+                    pthread_mutex_unlock(&mutexes[i]);
+                }
+            }
+            break;
         case 'l':
             pthread_mutex_lock(&mutexes[which]);
             break;

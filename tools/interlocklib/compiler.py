@@ -33,8 +33,9 @@ C23 = re.compile(r"(?<=^-std=)(c|gnu)2[3x]$")
 C23_KEYWORDS = ("-include", str(Path(__file__).with_name("c23_keywords.h")))
 
 
-def gcc_command(tree: Tree, sources: Sequence[str], options: Sequence[str]) -> list[str]:
-    """gcc and the options with which each of `sources` is compiled."""
+def gcc_command(tree: Tree, sources: Sequence[str], options: Sequence[str],
+                root: Path = ROOT) -> list[str]:
+    """gcc and the options with which each of `sources` is compiled. `root` has the headers."""
     settings = tree.settings()
     return [
         tree.tool("gcc"), *settings["USER_FLAGS"].split(), *DIALECT, "-pipe",
@@ -42,8 +43,8 @@ def gcc_command(tree: Tree, sources: Sequence[str], options: Sequence[str]) -> l
         # Until gcc 10, files could share a variable through `int count;` in a header.
         *(["-fcommon"] if len(sources) > 1 else []),
         *(C23.sub(r"\g<1>2x", option) for option in options),
-        "-isystem", str(ROOT / "user/include"), "-isystem", str(ROOT / "lib/include"),
-        "-isystem", settings["COMPILER_HEADERS"], "-idirafter", str(ROOT / "user"),
+        "-isystem", str(root / "user/include"), "-isystem", str(root / "lib/include"),
+        "-isystem", settings["COMPILER_HEADERS"], "-idirafter", str(root / "user"),
         *(["-fdiagnostics-color"] if sys.stderr.isatty() else []),
     ]
 

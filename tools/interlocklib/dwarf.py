@@ -22,6 +22,7 @@ class Entry:
         self.tag = tag
         self.attributes: dict[str, str] = {}
         self.children: list[Entry] = []
+        self.parent: Optional[Entry] = None
 
     @property
     def name(self) -> str:
@@ -55,7 +56,8 @@ class DebugInformation:
                 entry = self._entries[int(match[2], 16)] = Entry(match[3])
                 del ancestors[int(match[1]):]
                 if ancestors:
-                    ancestors[-1].children.append(entry)
+                    entry.parent = ancestors[-1]
+                    entry.parent.children.append(entry)
                 ancestors.append(entry)
 
     def functions(self) -> dict[str, Function]:

@@ -5,7 +5,7 @@ import contextlib
 import math
 import re
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Callable, NoReturn
 
 from . import machine
 from .failure import Failure
@@ -48,7 +48,7 @@ class Parser(argparse.ArgumentParser):
         raise Failure(f"{message}; see `{self.prog} --help`")
 
     def add_machine_options(self, default_limit: str) -> None:
-        self.add_argument("--cpus", type=_cpu_count, default=2, metavar="N",
+        self.add_argument("--cpus", type=whole_number(1, machine.CPUS_MAX), default=2, metavar="N",
                           help=f"how many CPUs, from 1 to {machine.CPUS_MAX} (2)")
         self.add_argument("--timeout", type=_seconds, metavar="SECONDS",
                           help=f"the limit on wall time; 0 is none ({default_limit})")
@@ -98,10 +98,13 @@ class Parser(argparse.ArgumentParser):
         return options, program, [program.name, *words[end + 1:]]
 
 
-def _cpu_count(text: str) -> int:
-    if not text.isdecimal() or not 1 <= int(text) <= machine.CPUS_MAX:
-        raise argparse.ArgumentTypeError(f"'{text}' is not a number from 1 to {machine.CPUS_MAX}")
-    return int(text)
+def whole_number(lowest: int, highest: int) -> Callable[[str], int]:
+    """For an option's `type`."""
+    def convert(text: str) -> int:
+        if not re.fullmatch("[0-9]{1,20}", text) or not lowest <= int(text) <= highest:
+            raise argparse.ArgumentTypeError(f"'{text}' is not a number from {lowest} to {highest}")
+        return int(text)
+    return convert
 
 
 def _seed(text: str) -> int:

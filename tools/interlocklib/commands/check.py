@@ -1,16 +1,19 @@
 """`interlock check`."""
 
 import argparse
+import codecs
+import functools
 import json
 import os
-import shlex
 import sys
+from pathlib import Path
 
-from .. import session
-from ..explore.check import compile, coverage, lessons, search
-from ..explore.check.plan import Plan, Token, hash_input, parse_token
-from ..explore.check.report import Report, count, load_names
-from ..options import ENVIRONMENT, Parser
+from .. import inputs, session
+from ..explore.check import compile, lessons, search, verdict
+from ..explore.check.plan import STEPS_MAX, Expectation, Plan, Schedule, parse_token
+from ..explore.check.report import load_names
+from ..failure import Failure
+from ..options import ENVIRONMENT, Parser, whole_number
 
 SYNOPSIS = "check PROGRAM [-- ARGUMENTS]", "search its schedules for a bug, and explain it"
 
@@ -30,9 +33,17 @@ def make_parser() -> Parser:
     parser = Parser("check", "[OPTIONS] PROGRAM [-- ARGUMENTS]",
                     "Runs a program under many schedules, and shows one that breaks it.",
                     STATUSES + ENVIRONMENT)
-    parser.add_argument("--schedules", type=_budget, metavar="N",
+    parser.add_argument("--schedules", type=whole_number(1, SCHEDULES_MAX), metavar="N",
                         help=f"how many schedules to try at most ({DEFAULT_SCHEDULES})")
+    parser.add_argument("--steps", type=whole_number(1, STEPS_MAX), metavar="N",
+                        help="end each schedule after so many steps")
     parser.add_argument("--no-races", action="store_true", help="leave data races unreported")
+    parser.add_argument("--no-misuse", action="store_true",
+                        help="go on past a misuse that glibc tolerates, as glibc would")
+    parser.add_argument("--expect", type=Path, metavar="FILE",
+                        help="make any other standard output a finding")
+    parser.add_argument("--outcomes", action="store_true",
+                        help="list each different result, in place of stopping at a race")
     parser.add_argument("--memory", choices=("sc", "tso"),
                         help="sequential consistency, or x86's store buffers (sc)")
     parser.add_argument("--replay", metavar="TOKEN", help="run the schedule that a report names")
@@ -48,6 +59,9 @@ def main(words: list[str]) -> int:
     token = None if options.replay is None else parse_token(options.replay)
     if token and options.memory and token.tso != (options.memory == "tso"):
         parser.error(f"this token is not for --memory {options.memory}")
+    if options.expect and options.outcomes:
+        parser.error("--outcomes lists every output, and --expect allows one; choose between them")
+    expected = _read_expected(options.expect) if options.expect else None
     sizes = lessons.small_sizes(options.program, arguments)
     if sizes:
         print(f"interlock: checking {program.name} at a small size: {' '.join(sizes)}",
@@ -55,57 +69,50 @@ def main(words: list[str]) -> int:
     arguments = [program.name, *sizes, *arguments[1:]]
 
     with session.prepare([], targets=compile.TARGETS) as prepared:
-        built = compile.build(prepared, program, options.gcc_options, arguments)
+        built = compile.build(prepared, program, options.gcc_options, arguments,
+                              token.version if token else 2)
         if token:
             token.require_program(built.fingerprint)
             plan = search.replay_plan(token)
             plan.races &= not options.no_races
         else:
-            schedules = options.schedules or DEFAULT_SCHEDULES
-            plan = Plan(options.memory == "tso", not options.no_races, schedules,
-                        max(schedules, DEFAULT_SCHEDULES) * STEPS_PER_SCHEDULE)
-        plan.refuses_deadlock = built.handles_deadlock
+            plan = _search_plan(options)
+        if expected is not None:
+            plan.expects, plan.expected = Expectation.TEXT, expected
+        built.complete(plan)
         outcome = search.Search(prepared, arguments).run(plan)
-        records, progress = outcome.records, outcome.progress
-        names = load_names(prepared.tree, built.executable, records)
-
-        result: dict[str, object] = {
-            "finding": None, "schedules": progress.schedules, "exhaustive": outcome.exhaustive,
-            "too_long": coverage.is_too_long(outcome, plan),
-            "limits": coverage.limits(outcome, plan), "memory": "tso" if plan.tso else "sc",
-            "search_seconds": progress.nanoseconds / 1e9, "guest_bytes": progress.memory,
-        }
-        if records.finding and outcome.schedule:
-            report = Report(records, records.finding, names)
-            replay = Token(built.fingerprint, plan.tso, plan.races, hash_input(outcome.input),
-                           outcome.schedule).text()
-            result.update(finding=report.kind, message=report.headline(), details=report.details(),
-                          replay=replay, steps=[step.as_json() for step in report.steps()],
-                          output=records.output.decode(errors="replace"))
-            how = "Replayed" if token else f"Found in schedule {progress.schedules:,}"
-            if (records.first_shown or 0) <= 1:
-                how += f", with {count(report.switches(), 'switch')} between threads"
-            same_input = ", and give it the same input" if outcome.input is not None else ""
-            text = (f"{report.text(progress.remarks)}\n\n{how}. To see it again (`debug` in place "
-                    f"of `check` opens gdb){same_input}:\n"
-                    f"  {_replay_command(options, arguments, replay)}")
-        else:
-            result.update(message=coverage.headline(outcome, plan, names))
-            text = coverage.text(outcome, plan, names)
-    sys.stdout.buffer.write(os.fsencode((json.dumps(result) if options.json else text) + "\n"))
-    return 1 if result["finding"] else 0
+        names = load_names(prepared.tree, built.executable, outcome.records,
+                           outcome.progress.remark_place)
+        fields, text = verdict.give(outcome, plan, built, names,
+                                    functools.partial(_replay_command, options, arguments))
+    sys.stdout.buffer.write(os.fsencode((json.dumps(fields) if options.json else text) + "\n"))
+    return 1 if fields["finding"] else 0
 
 
-def _budget(text: str) -> int:
-    if not text.isascii() or not text.isdecimal() or not 1 <= int(text[:20]) <= SCHEDULES_MAX:
-        raise argparse.ArgumentTypeError(f"'{text}' is not a number from 1 to {SCHEDULES_MAX}")
-    return int(text)
+def _search_plan(options: argparse.Namespace) -> Plan:
+    schedules = options.schedules or DEFAULT_SCHEDULES
+    return Plan(options.memory == "tso", not (options.no_races or options.outcomes), schedules,
+                max(schedules, DEFAULT_SCHEDULES) * STEPS_PER_SCHEDULE,
+                Schedule(limit=options.steps or 0), tolerates_misuse=options.no_misuse,
+                outcomes=options.outcomes)
 
 
-def _replay_command(options: argparse.Namespace, arguments: list[str], token: str) -> str:
+def _read_expected(path: Path) -> bytes:
+    """Windows may have put a byte-order mark first, or saved it as UTF-16."""
+    with open(path, "rb") as file:
+        data = file.read(inputs.PRELOAD_MAX + 1)
+    if len(data) > inputs.PRELOAD_MAX:
+        raise Failure(f"{path} is longer than {inputs.PRELOAD_MAX >> 20} MiB, which is more than a "
+                      "schedule can print")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        data = data.decode("utf-16", "replace").encode()
+    return data.removeprefix(codecs.BOM_UTF8)
+
+
+def _replay_command(options: argparse.Namespace, arguments: list[str], token: str) -> list[str]:
     """The command is named as the user named it, unless the PATH finds it."""
     command = sys.argv[0]
     if os.path.dirname(command) in os.get_exec_path():
         command = os.path.basename(command)
-    return shlex.join([command, "check", "--replay", token, *options.gcc_options, *options.program,
-                       *(["--", *arguments[1:]] if arguments[1:] else [])])
+    return [command, "check", "--replay", token, *options.gcc_options, *options.program,
+            *(["--", *arguments[1:]] if arguments[1:] else [])]

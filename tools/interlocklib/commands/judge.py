@@ -4,12 +4,11 @@ import argparse
 import json
 import sys
 from collections.abc import Sequence
-from typing import Callable
 
 from ..failure import STATUS_FAILED_TO_RUN, Failure
 from ..judge import layout, locks, search
 from ..judge.verdict import Verdict
-from ..options import Parser
+from ..options import Parser, whole_number
 from ..session import prepare
 
 SYNOPSIS = "judge [LOCK.c]", "give the critical-section verdicts on a lock algorithm"
@@ -57,11 +56,11 @@ def make_parser() -> Parser:
     parser = Parser("judge", "[OPTIONS] [LOCK...]", DESCRIPTION, STATUSES)
     parser.add_argument("locks", nargs="*", metavar="LOCK",
                         help="a .c file, or a bundled lock such as peterson")
-    parser.add_argument("--threads", type=_number(2, THREADS_MAX), default=2, metavar="N",
+    parser.add_argument("--threads", type=whole_number(2, THREADS_MAX), default=2, metavar="N",
                         help=f"how many threads, from 2 to {THREADS_MAX} (2)")
     parser.add_argument("--memory", choices=("sc", "tso"), default="sc",
                         help="sequential consistency, or x86's store buffers (sc)")
-    parser.add_argument("--states", type=_number(2, STATES_MAX), metavar="N",
+    parser.add_argument("--states", type=whole_number(2, STATES_MAX), metavar="N",
                         help=f"stop after so many states ({STATES_FOR_TWO}, or {STATES_FOR_MORE} "
                         "with more than two threads)")
     parser.add_argument("--atomic", action="append", default=[], metavar="FUNCTION",
@@ -77,14 +76,6 @@ def _parse(words: list[str]) -> argparse.Namespace:
     if any(option.partition("=")[0] == "-DTHREADS" for option in options.gcc_options):
         parser.error("THREADS is set by --threads")
     return options
-
-
-def _number(lowest: int, highest: int) -> Callable[[str], int]:
-    def convert(text: str) -> int:
-        if not text.isdecimal() or len(text) > 20 or not lowest <= int(text) <= highest:
-            raise argparse.ArgumentTypeError(f"'{text}' is not a number from {lowest} to {highest}")
-        return int(text)
-    return convert
 
 
 def _print_one(name: str, outcome: search.Outcome, options: argparse.Namespace) -> None:

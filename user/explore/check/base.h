@@ -20,7 +20,8 @@
 
 #define NOBODY (-1)
 
-/* Calls are dear under emulation. A HOT function takes in all that it calls, but for the RARE. */
+/* Calls and branches are dear under emulation. So a HOT function takes in all that it calls, but
+ * for the RARE, and its tests use & and | where they can. */
 #define HOT  __attribute__((flatten))
 #define RARE __attribute__((noinline))
 
@@ -28,8 +29,16 @@
 struct plan {
     uint64_t schedules; /* The budget, or 0 to replay. */
     uint64_t work;      /* The budget in steps. */
+    uint64_t steps;     /* At which each schedule is cut off, or 0 for the search to choose. */
+    uint64_t clock_start;
+    uint64_t is_version_1; /* The schedule is from such a token, which later steps would shift. */
+    uint64_t visit_salt;   /* 0 but for some of those: see replay_fit_version_1. */
+    uint64_t is_optimized;
     uint64_t tso;
     uint64_t races;
+    uint64_t tolerates_misuse;
+    uint64_t outcomes;
+    uint64_t expects;          /* An enum expectation. */
     uint64_t refuses_deadlock; /* The program handles -EDEADLK from the kernel's mutexes. */
     uint64_t debugging;        /* Stop for gdb, print the program's output, and send no records. */
     uint64_t journal_from; /* From this schedule on, send each choice before it is tried; or 0. */
@@ -37,6 +46,16 @@ struct plan {
     uint64_t turn_count;
     uint64_t has_input;
     uint64_t input_size;
+    uint64_t expected_size;
+    uint64_t scope_count;
+};
+
+enum expectation {
+    EXPECT_ANYTHING,
+    EXPECT_TEXT,
+    /* To replay, without the file, a schedule whose output was wrong, or was not the finding. */
+    EXPECT_NOTHING_RIGHT,
+    EXPECT_NOTHING_WRONG,
 };
 
 extern struct plan plan;
@@ -46,6 +65,11 @@ extern const char *plan_input;
 extern const char runtime_text[];
 void context_switch(uintptr_t *save, uintptr_t load);
 long kernel_call(long number, long a, long b, long c);
+
+static inline bool is_in_program(uintptr_t pc)
+{
+    return pc < (uintptr_t)runtime_text;
+}
 
 /* records.c: lines for the host, each a word and then numbers in hexadecimal. */
 
@@ -78,14 +102,26 @@ static inline void copy_bytes(void *to, const void *from, size_t size)
         ((char *)to)[done] = ((const char *)from)[done];
 }
 
-static inline void clear_bytes(void *to, size_t size)
+static inline void fill_bytes(void *to, uint64_t pattern, size_t size)
 {
     size_t done = 0;
 #pragma GCC unroll 8
     for (; done < size / 8 * 8; done += 8)
-        *(any_word *)((char *)to + done) = 0;
+        *(any_word *)((char *)to + done) = pattern;
     for (; done < size; done++)
-        ((char *)to)[done] = 0;
+        ((char *)to)[done] = (char)pattern;
+}
+
+static inline void clear_bytes(void *to, size_t size)
+{
+    fill_bytes(to, 0, size);
+}
+
+static inline bool is_same_text(const char *left, const char *right)
+{
+    while (*left && *left == *right)
+        left++, right++;
+    return *left == *right;
 }
 
 static inline uintptr_t align_up(uintptr_t value, size_t alignment)

@@ -4,16 +4,23 @@
 #define INPUT_START        UINT64_C(0x90000000000)
 #define WORK_PER_PROGRESS  50000
 #define STALL_SECONDS      4
+#define SLOW_SECONDS       20
+#define SLOW_WORK          30000 /* In a second. The usual rate is some ten times that. */
+#define RATIONED_SHARE     20    /* Of the budget, for schedules that are cut off on purpose. */
 #define VERY_LONG_SCHEDULE 3000
 #define LONG_SCHEDULE      1000
 
 struct plan plan;
 const char *plan_input;
+bool is_too_slow;
 
-static uint64_t schedules;
+static uint64_t schedules, schedules_cut;
+static uint64_t work_budget, work_at_start;
+static uint32_t shallowest_cut, deepest_cut;
 static uint32_t longest;
 static int most_threads;
 static int64_t start_time;
+static bool is_searching;
 
 static void read_exactly(void *buffer, size_t size)
 {
@@ -26,6 +33,17 @@ static void read_exactly(void *buffer, size_t size)
     }
 }
 
+static const char *read_part(size_t size)
+{
+    static uintptr_t next = INPUT_START;
+    char *part = (char *)next;
+    next += align_up(size + 1, USER_PAGE_SIZE);
+    if (kernel_call(SYS_memory_map, (long)part, (long)(next - (uintptr_t)part), 0))
+        give_up("no-memory", size);
+    read_exactly(part, size);
+    return part;
+}
+
 static void read_plan(void)
 {
     read_exactly(&plan, sizeof plan);
@@ -33,10 +51,13 @@ static void read_plan(void)
         give_up("bad-plan", plan.turn_count);
     turn_count = (uint32_t)plan.turn_count;
     read_exactly(turns, turn_count * sizeof *turns);
-    plan_input = (const char *)INPUT_START;
-    if (kernel_call(SYS_memory_map, INPUT_START, (long)align_up(plan.input_size + 1, 4096), 0))
-        give_up("no-memory", plan.input_size);
-    read_exactly((void *)INPUT_START, plan.input_size);
+    plan_input = read_part(plan.input_size);
+    expected_output = read_part(plan.expected_size);
+    scopes = (const struct scope *)read_part(plan.scope_count * sizeof *scopes);
+    for (size_t i = 0; i < plan.input_size; i++)
+        input_looks_unwritten |= (uint8_t)plan_input[i] == UNWRITTEN;
+    bounds = (struct bounds){depth_choose(), INT64_MAX, (int64_t)plan.clock_start};
+    work_budget = plan.work;
 }
 
 static void send_progress(void)
@@ -51,19 +72,33 @@ static void send_progress(void)
     record_number(remarks);
     record_number((uint64_t)(kernel_call(SYS_clock_now, 0, 0, 0) - start_time));
     record_number((info.total_pages - info.free_pages) * USER_PAGE_SIZE);
+    record_number(schedules_cut);
+    record_number(shallowest_cut);
+    record_number(deepest_cut);
+    record_number(remark_place);
     record_end();
 }
 
-/* A real thread. A loop that has no hook in it would otherwise hang the search. */
+/* A real thread. A loop that has no hook in it would otherwise hang the search, and one that is
+ * nearly all in the library would take hours over its budget. */
 static void watch_for_stall(void)
 {
     uint64_t seen = 0;
+    uint64_t work = 0;
+    int slow_seconds = 0;
     for (int seconds = 0; seconds < STALL_SECONDS; seconds++) {
         kernel_call(SYS_thread_sleep, SECONDS(1), 0, 0);
         uint64_t now = load(&work_done) + load(&run.step_count);
         if (now != seen)
             seconds = -1;
         seen = now;
+
+        uint64_t before = exchange(&work, now + load(&__check_blocks) / BLOCKS_PER_STEP);
+        if (work < before + SLOW_WORK && ++slow_seconds == SLOW_SECONDS) {
+            store(&is_too_slow, true);
+            if (load(&is_searching))
+                store(&run.work_limit, 0);
+        }
     }
     record_end();
     send_progress();
@@ -97,24 +132,52 @@ static void begin_schedule(void)
     if (journaling)
         send_progress();
     sampling_forget_variables();
+    work_at_start = work_done;
+    bounds.steps = depth_choose();
+    bounds.work = plan.work / (depth_is_rationed() ? 4 * RATIONED_SHARE : 2);
+    store(&is_searching, true);
+}
+
+static void note_cut(void)
+{
+    uint32_t depth = run.overtime_from ? run.overtime_from : run.step_count;
+    shallowest_cut = schedules_cut++ == 0 || depth < shallowest_cut ? depth : shallowest_cut;
+    deepest_cut = depth > deepest_cut ? depth : deepest_cut;
+    /* With one thread, every schedule would be the beginning of this one. */
+    if (most_threads == 1)
+        work_budget = 0;
 }
 
 static void end_schedule(void)
 {
+    store(&is_searching, false);
     journaling = false;
     if (run.step_count > longest + longest / 8 && run.step_count > LONG_SCHEDULE)
         report_busiest_place();
     /* A few samples of a very long program say as much as many, so it is charged extra. */
-    if (run.step_count > VERY_LONG_SCHEDULE)
+    if (run.step_count > VERY_LONG_SCHEDULE && !run.was_too_long)
         work_done += UINT64_C(4) * (run.step_count - VERY_LONG_SCHEDULE);
     longest = run.step_count > longest ? run.step_count : longest;
     most_threads = run.task_count > most_threads ? run.task_count : most_threads;
+    bool was_rationed = depth_is_rationed();
+    depth_observe(work_done - work_at_start);
+    if (depth_is_rationed() && !was_rationed &&
+        work_done + plan.work / RATIONED_SHARE < work_budget)
+        work_budget = work_done + plan.work / RATIONED_SHARE;
+    if (run.was_too_long)
+        note_cut();
+
+    if (run.finding.what && run.was_too_long)
+        bounds.steps = run.step_count; /* It may have been cut off for its work. */
+    if (plan.outcomes && !outcomes_note())
+        work_budget = 0;
+    deadlines_try();
 }
 
 static bool is_within(uint64_t percent)
 {
     return !run.finding.what && schedules * 100 < plan.schedules * percent &&
-           work_done < plan.work / 100 * percent;
+           work_done < work_budget / 100 * percent && !is_too_slow;
 }
 
 static enum coverage search_exhaustively(uint64_t percent)
@@ -149,7 +212,7 @@ static bool search(void)
         coverage = search_exhaustively(70);
     if (coverage != COVERAGE_COMPLETE)
         sample(100);
-    return coverage == COVERAGE_COMPLETE;
+    return coverage == COVERAGE_COMPLETE && !cuts;
 }
 
 __attribute__((noreturn)) void _start(const char *strings, size_t size)
@@ -162,20 +225,24 @@ __attribute__((noreturn)) void _start(const char *strings, size_t size)
     start_time = kernel_call(SYS_clock_now, 0, 0, 0);
 
     if (plan.schedules == 0) {
+        if (plan.is_version_1 && !plan.debugging)
+            replay_fit_version_1();
         report_schedule((uint32_t)plan.length);
         send_progress();
         give_up("done", false);
     }
     bool is_exhaustive = search();
+    cuts |= is_too_slow && !is_exhaustive ? CUT_TOO_SLOW : 0;
     send_progress();
     if (run.finding.what) {
+        bounds.work = INT64_MAX;
         /* A shorter schedule may crash the process, and then the host falls back on this one. */
         if (!schedule_keep())
             give_up("diverged", 0);
-        report_turns();
+        report_turns("schedule", run.step_count);
         if (!schedule_shrink())
             give_up("diverged", 0);
-        report_turns();
+        report_turns("schedule", run.step_count < bounds.steps ? run.step_count : bounds.steps);
         report_schedule(run.step_count);
     }
     give_up("done", is_exhaustive);

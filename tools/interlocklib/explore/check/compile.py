@@ -1,9 +1,5 @@
 """Builds a program against the runtime of `check`, and tells it from other programs."""
 
-import hashlib
-import os
-import re
-import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -13,18 +9,21 @@ from ... import compiler
 from ...failure import Failure
 from ...programs import Program
 from ...session import Session
-from ...tree import Tree
 from .. import guest
+from . import fingerprint, variables
+from .plan import Plan, Scope
 
 RUNTIME = "libcheck.a"
 SUPPORT = "libcheck-support.a"
 TARGETS = (RUNTIME, SUPPORT, *compiler.ARCHIVES)
 
-# user/explore/check/program/library.c stands in front of these.
+# user/explore/check/program/ stands in front of these.
 WRAPPED = ("memcpy memmove memset memcmp strlen strchr strdup strcmp strncmp strcpy strncpy strcat "
            "strncat strtok puts sprintf snprintf").split()
-WRAPPED_INTERNALS = ("__lock", "__atomic_load", "__atomic_store", "__atomic_exchange",
-                     "__atomic_compare_exchange", "exit", "lesson_try_again")
+# And of these, which gcc either leaves alone or turns into a call of another that is wrapped.
+ALSO_WRAPPED = ("printf fprintf fputs qsort nanosleep clock_nanosleep pthread_create __lock "
+                "__atomic_load __atomic_store __atomic_exchange __atomic_compare_exchange exit "
+                "lesson_try_again").split()
 
 OPTIONS = (
     "-fsanitize=integer-divide-by-zero",
@@ -32,11 +31,12 @@ OPTIONS = (
     *(f"-fno-builtin-{name}" for name in WRAPPED),
 )
 
-# To find assembly takes a second compilation. Our headers use `asm` only to rename functions.
-MAY_BE_ASSEMBLY = re.compile(rb'asm(?!__\("__\w+"\))')
-
-# These would make one program look like two.
-CHANGING_MACROS = ("__FILE__", "__BASE_FILE__", "__DATE__", "__TIME__", "__TIMESTAMP__")
+# These change a program's steps, so a version 1 token is replayed without them.
+LATER_OPTIONS = (
+    "--param=tsan-instrument-func-entry-exit=1", "-fstack-reuse=none",  # For model/stacks.c,
+    "-ftrivial-auto-var-init=pattern",  # for model/contents.c, from gcc 12 on,
+    "-fsanitize-coverage=trace-pc",  # and to count computing as work.
+)
 
 
 def require_source(program: Program) -> None:
@@ -48,15 +48,24 @@ def require_source(program: Program) -> None:
 
 class Built(NamedTuple):
     executable: Path
-    fingerprint: bytes  # Of the code, its options and its arguments; not of comments or folders.
+    fingerprint: bytes
     handles_deadlock: bool
+    is_optimized: bool
+    scopes: list[Scope]
+
+    def complete(self, plan: Plan) -> None:
+        """Adds what the guest must know of the program."""
+        plan.refuses_deadlock = self.handles_deadlock
+        plan.is_optimized = self.is_optimized
+        plan.scopes = self.scopes
 
 
 def build(session: Session, program: Program, options: Sequence[str],
-          arguments: Sequence[str] = ()) -> Built:
-    """Adds the program to a session that was prepared with TARGETS."""
+          arguments: Sequence[str] = (), version: int = 2) -> Built:
+    """Adds the program to a session that was prepared with TARGETS. `version` is a token's."""
     tree = session.tree
-    hooked = [*options, *guest.HOOK_OPTIONS, *OPTIONS]
+    hooked = [*options, *guest.HOOK_OPTIONS, *OPTIONS,
+              *(tree.known_options(LATER_OPTIONS) if version > 1 else [])]
     # gcc parts a wrapper's words at commas, and has no way to escape one.
     wrapper = [sys.executable, "-IS", str(Path(__file__).with_name("add_hooks.py"))]
     if not any("," in word for word in wrapper):
@@ -64,22 +73,20 @@ def build(session: Session, program: Program, options: Sequence[str],
     output = session.executables[program.name] = session.scratch / "programs" / program.name
     # The runtime takes all code before its own for the program's, so SUPPORT comes first.
     compiled = compiler.compile_program(tree, program.sources, hooked, output, [
-        *(f"--wrap={name}" for name in (*WRAPPED, *WRAPPED_INTERNALS)), str(tree.build / SUPPORT),
+        *(f"--wrap={name}" for name in (*WRAPPED, *ALSO_WRAPPED)), str(tree.build / SUPPORT),
         "--whole-archive", str(tree.build / RUNTIME), "--no-whole-archive"])
 
-    code = _preprocess(tree, program.sources, options)
-    if MAY_BE_ASSEMBLY.search(code):
+    code = fingerprint.own_code(tree, program.sources, options)
+    if b"asm" in code:  # To find it takes a second compilation.
         guest.warn_of_assembly(guest.find_assembly(compiled))
-    shaping = [word for word in options if word.startswith(("-O", "-f")) and word != "-O0"]
-    digest = hashlib.sha256(code + os.fsencode("\0".join([*shaping, "--", *arguments[1:]])))
-    return Built(output, digest.digest(),
-                 any(b"EDEADLK" in Path(source).read_bytes() for source in program.sources))
-
-
-def _preprocess(tree: Tree, sources: Sequence[str], options: Sequence[str]) -> bytes:
-    """The code without its white space."""
-    command = [*compiler.gcc_command(tree, sources, options), "-w", "-E", "-P", "-D__LINE__=0",
-               *(f'-D{name}=""' for name in CHANGING_MACROS), "-dumpbase", "text", "-x", "c"]
-    code = b"".join(subprocess.run([*command, os.path.abspath(source)], stdin=subprocess.DEVNULL,
-                                   capture_output=True).stdout for source in sources)
-    return code.translate(None, b" \t\r\n")
+    # An optimizer moves code across the end of a block, and loads what may never be used.
+    level = ["-O0", *(word for word in options if word.startswith("-O"))][-1]
+    has_scopes = version > 1 and level == "-O0"
+    return Built(
+        output,
+        fingerprint.of_code(code, options, arguments) if version > 1
+        else fingerprint.of_version_1(tree, program.sources, options, arguments),
+        b"EDEADLK" in (code if version > 1 else b"".join(
+            Path(source).read_bytes() for source in program.sources)),
+        level != "-O0",
+        variables.load(output, tree.settings()["TOOLPREFIX"]).scopes() if has_scopes else [])

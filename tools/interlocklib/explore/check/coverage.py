@@ -1,13 +1,12 @@
 """What a search that found nothing has shown, and what it has not."""
 
 from .names import Names
-from .plan import STEPS_MAX, Plan
+from .plan import Plan
 from .records import Cut, Remark
 from .report import count, paragraph
 from .search import Outcome
 
 CUTS = {
-    Cut.TOO_LONG: f"Some schedules were cut off after {STEPS_MAX:,} steps.",
     Cut.TOO_MANY_THREADS: "Schedules were cut off at their 1,025th thread.",
     Cut.TOO_MUCH_MEMORY: "Some schedules were cut off because they used too much memory.",
     Cut.AFTER_EXIT: "Threads that outlived main were followed for at most 1,000 more steps.",
@@ -15,14 +14,27 @@ CUTS = {
     Cut.THREAD_STATE: "The program depends on which threads are blocked, which is only sampled.",
     Cut.UNSEEN_WRITE: "A thread spins on a variable that the C library writes, with no hook.",
     Cut.PARTIAL_WAKE: "Where a futex_wake woke several of its waiters, not every set was tried.",
+    Cut.OUTCOMES: "The search stopped at 1,000 outcomes.",
+    Cut.TOO_SLOW: "The search stopped early, as the program is slow in ways that it cannot count.",
 }
 SCHEDULES_ENOUGH = 2000  # A search that the budget of work ends after so many is a fair sample.
-TOO_LONG = Cut.TOO_LONG | Cut.TOO_MANY_THREADS | Cut.TOO_MUCH_MEMORY
+TOO_LARGE = Cut.TOO_MANY_THREADS | Cut.TOO_MUCH_MEMORY | Cut.TOO_SLOW
 
 REMARKS = {
     Remark.SPURIOUS: "A schedule has at most one spurious wake-up.",
     Remark.PRIORITIES: "Priorities were ignored: any thread may run at any time.",
 }
+
+DEADLINES = {
+    Remark.EARLY_DEADLINE: (
+        "The deadline at {} lies in 1970, so that wait never sleeps. It takes a time, not a "
+        "duration: add the duration to what clock_gettime(CLOCK_REALTIME) gives."),
+    Remark.LATE_DEADLINE: (
+        "The deadline at {} is a time of CLOCK_REALTIME, but that wait goes by CLOCK_MONOTONIC, so "
+        "it would sleep for decades."),
+}
+NO_THREAD = ("The program ended before it made a thread. If it needs arguments, give them after "
+             "--, as in `interlock check FILE.c -- 2 3`.")
 
 
 def has_stalled(outcome: Outcome) -> bool:
@@ -34,16 +46,45 @@ def is_too_long(outcome: Outcome, plan: Plan) -> bool:
     if outcome.records.finding or outcome.exhaustive:
         return False
     progress = outcome.progress
-    return (has_stalled(outcome) or bool(progress.cuts & TOO_LONG)
-            or progress.schedules < min(plan.schedules, SCHEDULES_ENOUGH))
+    if progress.cuts & Cut.OUTCOMES:
+        return False
+    # Whoever gives --steps has said how deep is deep enough.
+    return (has_stalled(outcome) or bool(progress.cuts & TOO_LARGE)
+            or (progress.schedules_cut > 0 and not plan.schedule.limit)
+            or (progress.schedules < min(plan.schedules, SCHEDULES_ENOUGH)
+                and not (progress.threads == 1 and progress.deepest_cut == plan.schedule.limit)))
+
+
+def remarks(outcome: Outcome, names: Names) -> list[str]:
+    """What is likely a mistake, but is no finding."""
+    progress, finding = outcome.progress, outcome.records.finding
+    sentences = [text.format(names.place(progress.remark_place))
+                 for remark, text in DEADLINES.items() if progress.remarks & remark]
+    if finding:
+        ends_alone = len(outcome.records.threads) <= 1 and finding.what in (
+            "exit", "assertion", "abort", "null", "fault")
+    else:
+        ends_alone = progress.threads == 1 and outcome.exhaustive
+    return [*sentences, NO_THREAD] if ends_alone else sentences
+
+
+def _depths(outcome: Outcome) -> str:
+    least, most = outcome.progress.shallowest_cut, outcome.progress.deepest_cut
+    return f"{least:,} to {most:,} steps" if least < most else count(most, "step")
 
 
 def limits(outcome: Outcome, plan: Plan) -> list[str]:
     progress = outcome.progress
     sentences = [text for cut, text in CUTS.items() if progress.cuts & cut]
+    if progress.schedules_cut:
+        sentences.insert(0, f"{progress.schedules_cut:,} of the schedules did not end, and "
+                         f"{'was' if progress.schedules_cut == 1 else 'were'} cut off after "
+                         f"{_depths(outcome)}.")
     sentences += [text for remark, text in REMARKS.items() if progress.remarks & remark]
     if not plan.races:
         sentences.append("Data races were not looked for.")
+    if plan.tolerates_misuse:
+        sentences.append("A misuse that glibc tolerates was let pass.")
     return sentences
 
 
@@ -90,5 +131,5 @@ def _what_to_shrink(outcome: Outcome, names: Names) -> str:
     place = names.place(pc)
     where = (f"In one schedule, {place} alone took {count(steps, 'step')}. If that loop should "
              "have ended, look there; if not, shrink it. " if place else "")
-    return (f"{where}Two or three threads and two or three rounds show most bugs, and an endless "
-            "loop needs a bound.")
+    return (f"{where}Two or three threads and two or three rounds show most bugs. For a program "
+            "that is meant never to end, --steps chooses how deep to look.")

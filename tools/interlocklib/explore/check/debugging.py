@@ -40,11 +40,13 @@ def debug_replay(options: argparse.Namespace, program: Program, arguments: Seque
     compile.require_source(program)
     arguments = [program.name, *lessons.small_sizes(options.program, arguments), *arguments[1:]]
     with session.prepare([], kernel=debugger.KERNEL, targets=compile.TARGETS) as prepared:
-        built = compile.build(prepared, program, options.gcc_options, arguments)
+        built = compile.build(prepared, program, options.gcc_options, arguments, token.version)
         token.require_program(built.fingerprint)
         data = Path(options.input).read_bytes() if options.input else None
         plan = search.replay_plan(token, data)
-        plan.refuses_deadlock = built.handles_deadlock
+        built.complete(plan)
+        if token.version == 1:
+            plan.visit_salt = search.Search(prepared, arguments).run(plan).records.visit_salt
         plan.debugging = True
         prepared.preloaded_input = plan.encode()
         script = prepared.scratch / "replay.gdb"

@@ -5,56 +5,23 @@ import re
 import struct
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Optional, Union
+from typing import NamedTuple, Optional, Union
 
-from ...dwarf import Entry, DebugInformation
+from ...dwarf import Entry
 from ...symbols import Symbols
 from ..table import short_path
+from . import variables
 from .records import Address, signed
 
 PROGRAM_START = 0x400000
 
 
-class TypedVariables(DebugInformation):
-    """Also names locals, and keeps the type of what it named last."""
+class Identity(NamedTuple):
+    """What tells two variables of one name apart."""
 
-    leaf: Optional[Entry] = None
-    is_volatile = False
-    stop_size = 0  # A name goes no deeper than an object of this size.
-
-    def describe_local(self, pc: int, depth: int) -> Optional[str]:
-        """Names what lies `depth` bytes below the frame base of the function that holds `pc`."""
-        for entry in self._entries.values():
-            if entry.tag == "subprogram" and _covers(entry, pc):
-                return self._find_local(entry, pc, depth)
-        return None
-
-    def _find_local(self, scope: Entry, pc: int, depth: int) -> Optional[str]:
-        # DebugInformation of different blocks may share a slot, so those in scope come first.
-        for child in sorted(scope.children, key=lambda child: not _covers(child, pc)):
-            place = re.search(r"\(DW_OP_fbreg: (-?\d+)\)", child.attributes.get("location", ""))
-            kind = self._follow(child, "type")
-            offset = -depth - int(place[1]) if place else -1
-            if child.name and 0 <= offset < self._size(kind):
-                return child.name + self._path(kind, offset)
-            if inner := self._find_local(child, pc, depth):
-                return inner
-        return None
-
-    def _path(self, kind: Optional[Entry], offset: int) -> str:
-        self.leaf = kind
-        self.is_volatile |= kind is not None and kind.tag == "volatile_type"
-        if offset == 0 and self.stop_size and self._size(kind) <= self.stop_size:
-            return ""
-        return super()._path(kind, offset)
-
-    def target_size(self, pointer: Optional[Entry]) -> int:
-        return self._size(self._follow(pointer, "type")) if pointer else 0
-
-
-def _covers(entry: Entry, pc: int) -> bool:
-    start = entry.number("low_pc")
-    return start is not None and 0 <= pc - start < (entry.number("high_pc") or 0)
+    thread: int  # Whose stack it is on, or 0.
+    home: str  # Its function, or else its file.
+    key: object
 
 
 class Names(Symbols):
@@ -63,13 +30,11 @@ class Names(Symbols):
         super().__init__(executable, tool_prefix)
         self.load_places({pc - 1 for pc in pcs if pc})
         self.blocks: dict[int, tuple[str, Address]] = {}  # Those named so far, by their start.
+        self._namesakes: dict[str, dict[Identity, None]] = {}
 
     @functools.cached_property
-    def _dwarf(self) -> TypedVariables:
-        # The program's own files come first, and the libraries' take long to read.
-        dump = self._ask(["readelf", "--debug-dump=info"])
-        end = dump.find("user/explore/check/whole.c")
-        return TypedVariables(dump[:end] if end > 0 else dump)
+    def _dwarf(self) -> variables.Variables:
+        return variables.load(self._executable, self._tool_prefix)
 
     def line(self, pc: int) -> tuple[Optional[str], Optional[int]]:
         place = next((place for place in self.places(pc - 1) if place.line), None)
@@ -84,11 +49,47 @@ class Names(Symbols):
         return places[-1].function if places else ""
 
     def variable(self, address: Address, size: int = 0) -> str:
-        """With `size`, an access to a whole structure is not named for its first member."""
+        """With `size`, an access to a whole structure is not named for its first member.
+
+        It is told apart from the others of its name that have been named so far.
+        """
         self._dwarf.stop_size = size
         name = self._name(address)
         self._dwarf.stop_size = 0
-        return name or f"{address.value:#x}"
+        return name + self._tell_apart(address) if name else f"{address.value:#x}"
+
+    def whole(self, address: Address) -> str:
+        """The variable that the address lies in, with no member or index."""
+        return re.split(r"[.[+]", self._name(address) or f"{address.value:#x}")[0]
+
+    def same_variable(self, one: Address, other: Address) -> bool:
+        return (self.whole(one), self._identity(one)) == (self.whole(other), self._identity(other))
+
+    def _identity(self, address: Address) -> Identity:
+        home = variable = self._variable_at(address)
+        while home and home.tag not in ("subprogram", "compile_unit"):
+            home = home.parent
+        return Identity(address.details[0] + 1 if address.kind == "local" else 0,
+                        Path(home.name).name if home else "",
+                        address.value if address.kind == "handle" else variable)
+
+    def _variable_at(self, address: Address) -> Optional[Entry]:
+        self._dwarf.variable = None
+        self._name(address)
+        return self._dwarf.variable
+
+    def _tell_apart(self, address: Address) -> str:
+        identity = self._identity(address)
+        namesakes = self._namesakes.setdefault(self.whole(address), {})
+        namesakes[identity] = None
+        others = [other for other in namesakes if other != identity]
+        if not others:
+            return ""
+        if all(other.thread != identity.thread for other in others):
+            return f" of thread {identity.thread}" if identity.thread else ""
+        if all(other.home != identity.home for other in others):
+            return f" of {identity.home}" if identity.home else ""
+        return f" #{list(namesakes).index(identity) + 1}"
 
     def is_volatile(self, address: Address) -> bool:
         self._dwarf.is_volatile = False

@@ -2,6 +2,7 @@
 
 import base64
 import binascii
+import enum
 import hashlib
 import struct
 import zlib
@@ -10,10 +11,10 @@ from typing import NamedTuple, Optional
 
 from ...failure import Failure
 
-TOKEN_VERSION = "1"
+VERSIONS = ("1", "2")
 FINGERPRINT_SIZE = 4
 CHECKSUM_SIZE = 2
-STEPS_MAX = 500_000  # As in user/explore/check/model/model.h.
+STEPS_MAX = 500_000  # As in user/explore/check/model/state.h.
 
 
 class Turn(NamedTuple):
@@ -24,10 +25,32 @@ class Turn(NamedTuple):
     option: int
 
 
+class Scope(NamedTuple):
+    """struct scope of user/explore/check/model/model.h."""
+
+    function_start: int
+    function_end: int
+    start: int
+    end: int
+    depth: int
+    size: int
+
+
+class Expectation(enum.IntEnum):
+    """As in user/explore/check/base.h."""
+
+    ANYTHING = 0
+    TEXT = 1
+    NOTHING_RIGHT = 2
+    NOTHING_WRONG = 3
+
+
 @dataclass
 class Schedule:
     length: int = 0
     turns: list[Turn] = field(default_factory=list)
+    limit: int = 0  # The step at which it is cut off, or 0 for the search to choose.
+    clock_start: int = 0  # In nanoseconds.
 
 
 @dataclass
@@ -41,28 +64,56 @@ class Plan:
     refuses_deadlock: bool = False
     debugging: bool = False
     input: Optional[bytes] = None  # None until the program has asked for it.
+    version: int = 2  # That of the token which is replayed.
+    visit_salt: int = 0  # The guest finds it, for a token of version 1.
+    is_optimized: bool = False
+    tolerates_misuse: bool = False
+    outcomes: bool = False
+    expects: Expectation = Expectation.ANYTHING
+    expected: bytes = b""
+    scopes: list[Scope] = field(default_factory=list)
 
     def encode(self) -> bytes:
-        """Gives struct plan of user/explore/check/base.h, the turns and the program's input."""
+        """Gives struct plan of user/explore/check/base.h, and what main.c reads after it."""
         schedule = self.schedule
-        head = struct.pack("<11Q", self.schedules, self.work, self.tso, self.races,
-                           self.refuses_deadlock, self.debugging, self.journal_from,
-                           schedule.length, len(schedule.turns), self.input is not None,
-                           len(self.input or b""))
-        turns = b"".join(struct.pack("<IHH", *turn) for turn in schedule.turns)
-        return head + turns + (self.input or b"")
+        numbers = (self.schedules, self.work, schedule.limit, schedule.clock_start,
+                   self.version == 1, self.visit_salt, self.is_optimized, self.tso, self.races,
+                   self.tolerates_misuse, self.outcomes, self.expects, self.refuses_deadlock,
+                   self.debugging, self.journal_from,
+                   schedule.length, len(schedule.turns), self.input is not None,
+                   len(self.input or b""), len(self.expected), len(self.scopes))
+        return b"".join([struct.pack(f"<{len(numbers)}Q", *numbers),
+                         *(struct.pack("<IHH", *turn) for turn in schedule.turns),
+                         self.input or b"", self.expected,
+                         *(struct.pack("<6I", *scope) for scope in self.scopes)])
 
 
 class Token(NamedTuple):
+    """Version 1 had only the first five fields, and no limit or clock in its schedule."""
+
     fingerprint: bytes
     tso: bool
     races: bool
     input_hash: int  # 0 if the program read none.
     schedule: Schedule
+    version: int = 1
+    tolerates_misuse: bool = False
+    outcomes: bool = False
+    expects: Expectation = Expectation.ANYTHING
+
+    @staticmethod
+    def of(fingerprint: bytes, plan: Plan, data: Optional[bytes], schedule: Schedule,
+           is_wrong_output: bool) -> "Token":
+        expects = (Expectation.NOTHING_RIGHT if is_wrong_output
+                   else Expectation.NOTHING_WRONG if plan.expects else Expectation.ANYTHING)
+        return Token(fingerprint, plan.tso, plan.races, hash_input(data), schedule, plan.version,
+                     plan.tolerates_misuse, plan.outcomes, expects)
 
     def text(self) -> str:
         schedule = self.schedule
-        numbers = [self.input_hash, schedule.length]
+        has_bounds = self.version > 1 and bool(schedule.limit or schedule.clock_start)
+        numbers = [self.input_hash, schedule.length,
+                   *((schedule.limit, schedule.clock_start) if has_bounds else ())]
         last = 0
         for step, actor, option in schedule.turns:
             numbers += [step - last, actor * 2 + (option > 0), *([option] if option else [])]
@@ -70,11 +121,12 @@ class Token(NamedTuple):
         plain = b"".join(map(_pack_number, numbers))
         packed = zlib.compress(plain, 9)
         is_packed = len(packed) < len(plain)
-        body = (self.fingerprint[:FINGERPRINT_SIZE]
-                + bytes([self.tso | self.races << 1 | is_packed << 2])
+        flags = (self.tso | self.races << 1 | is_packed << 2 | has_bounds << 3
+                 | self.tolerates_misuse << 4 | self.outcomes << 5 | self.expects << 6)
+        body = (self.fingerprint[:FINGERPRINT_SIZE] + bytes([flags])
                 + (packed if is_packed else plain))
-        letters = base64.b32encode(body + _checksum(body)).decode()
-        return TOKEN_VERSION + "-" + letters.rstrip("=").lower()
+        letters = base64.b32encode(body + _checksum(self.version, body)).decode()
+        return f"{self.version}-{letters.rstrip('=').lower()}"
 
     def require_program(self, fingerprint: bytes) -> None:
         if self.fingerprint != fingerprint[:FINGERPRINT_SIZE]:
@@ -88,18 +140,22 @@ def hash_input(data: Optional[bytes]) -> int:
 
 def parse_token(text: str) -> Token:
     version, _, letters = text.strip().partition("-")
-    if version.isdecimal() and letters and version != TOKEN_VERSION:
-        raise Failure("this token is from another version of Interlock; "
+    if version.isdecimal() and letters and version not in VERSIONS:
+        raise Failure("this token is from a later version of Interlock; "
                       "run `interlock check` again for a new one")
     try:
         data = base64.b32decode(letters + "=" * (-len(letters) % 8), casefold=True)
         body = data[:-CHECKSUM_SIZE]
-        if version != TOKEN_VERSION or data[-CHECKSUM_SIZE:] != _checksum(body):
+        if version not in VERSIONS or data[-CHECKSUM_SIZE:] != _checksum(int(version), body):
             raise ValueError
         flags, rest = body[FINGERPRINT_SIZE], body[FINGERPRINT_SIZE + 1:]
         numbers = _unpack_numbers(zlib.decompress(rest) if flags & 4 else rest)[::-1]
         input_hash = numbers.pop()
         schedule = Schedule(numbers.pop())
+        if flags & 8:
+            schedule.limit, schedule.clock_start = numbers.pop(), numbers.pop()
+        if schedule.limit > STEPS_MAX:
+            raise ValueError
         step = 0
         while numbers:
             step += numbers.pop()
@@ -109,11 +165,12 @@ def parse_token(text: str) -> Token:
     except (ValueError, IndexError, binascii.Error, zlib.error, struct.error):
         raise Failure(f"'{text}' is not a replay token; copy all of it from the last line of a "
                       "report") from None
-    return Token(body[:FINGERPRINT_SIZE], bool(flags & 1), bool(flags & 2), input_hash, schedule)
+    return Token(body[:FINGERPRINT_SIZE], bool(flags & 1), bool(flags & 2), input_hash, schedule,
+                 int(version), bool(flags & 16), bool(flags & 32), Expectation(flags >> 6))
 
 
-def _checksum(body: bytes) -> bytes:
-    return hashlib.sha256(body).digest()[:CHECKSUM_SIZE]
+def _checksum(version: int, body: bytes) -> bytes:
+    return hashlib.sha256(body + bytes(version - 1)).digest()[:CHECKSUM_SIZE]
 
 
 def _pack_number(number: int) -> bytes:

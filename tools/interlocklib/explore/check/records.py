@@ -4,7 +4,9 @@ import enum
 from dataclasses import dataclass, field
 from typing import NamedTuple, Optional
 
-from .plan import Schedule, Turn
+from .plan import STEPS_MAX, Schedule, Turn
+
+STANDARD_OUTPUT = 1
 
 
 class Cut(enum.IntFlag):
@@ -16,11 +18,15 @@ class Cut(enum.IntFlag):
     TOO_MANY_THREADS = 32
     TOO_MUCH_MEMORY = 64
     UNSEEN_WRITE = 128
+    OUTCOMES = 256
+    TOO_SLOW = 512
 
 
 class Remark(enum.IntFlag):
     SPURIOUS = 1
     PRIORITIES = 2
+    EARLY_DEADLINE = 4
+    LATE_DEADLINE = 8
 
 
 class Progress(NamedTuple):
@@ -31,6 +37,10 @@ class Progress(NamedTuple):
     remarks: int = 0
     nanoseconds: int = 0
     memory: int = 0
+    schedules_cut: int = 0
+    shallowest_cut: int = 0
+    deepest_cut: int = 0
+    remark_place: int = 0
 
 
 class Address(NamedTuple):
@@ -56,6 +66,8 @@ class Event:
     value: Address
     result: int
     writes: bool
+    order: int  # Of an atomic access.
+    text: str = ""  # What it printed on standard output, or the call that failed.
     before: Optional[Address] = None  # What a write replaced.
 
 
@@ -63,6 +75,15 @@ class Thread(NamedTuple):
     is_live: bool
     function: int
     name: str
+
+
+class Result(NamedTuple):
+    """One of the outcomes."""
+
+    output: bytes
+    status: int
+    is_cut: bool  # The output is longer.
+    schedule: Schedule
 
 
 class Finding(NamedTuple):
@@ -84,14 +105,20 @@ class Records:
     earlier: list[Event] = field(default_factory=list)
     stuck: dict[str, list[Event]] = field(default_factory=lambda: {"waits": [], "spins": []})
     threads: dict[int, Thread] = field(default_factory=dict)
+    arguments: dict[int, Address] = field(default_factory=dict)  # Each thread's.
+    results: list[Result] = field(default_factory=list)
     finding: Optional[Finding] = None
     output: bytes = b""
+    standard_output: bytes = b""
     output_is_cut: bool = False
+    visit_salt: int = 0
     place: int = 0
     busiest: tuple[int, int] = (0, 0)  # A pc, and how many steps of one schedule were there.
     ending: Optional[tuple[str, int]] = None  # None if the process died.
     _addresses: dict[int, Address] = field(default_factory=dict)
+    _spoiled: list[Address] = field(default_factory=list)  # Pointers into frames that returned.
     _partial: bytes = b""
+    _latest: Schedule = field(default_factory=Schedule)  # The one that turns are added to.
 
     def feed(self, data: bytes) -> None:
         *lines, self._partial = (self._partial + data).split(b"\n")
@@ -106,6 +133,15 @@ class Records:
     def _address(self, value: int) -> Address:
         return self._addresses.get(value, Address(value))
 
+    def _recall_local(self, value: int, owner: int) -> Address:
+        """A frame that is gone can name nothing, so this goes by what was known before."""
+        for known in (*reversed(self._spoiled), *reversed(self.arguments.values()),
+                      self._address(value)):
+            if known.kind == "local" and 0 <= value - known.value < known.details[2]:
+                return Address(value, "local", (owner, known.details[1],
+                                                known.details[2] - (value - known.value)))
+        return Address(value, "local", (owner, 0, 0))
+
     def _take(self, word: str, fields: list[str]) -> None:
         data = bytes.fromhex(fields.pop()[1:]) if fields[-1].startswith("x") else b""
         text = data.decode(errors="replace")
@@ -114,16 +150,30 @@ class Records:
 
         if word == "progress":
             self.progress = Progress(*numbers)
-        elif word == "schedule":
-            self.schedule = Schedule(numbers[0])
-        elif word == "length" and self.schedule:
-            self.schedule.length = numbers[0]
-        elif word == "turn" and self.schedule:
-            self.schedule.turns.append(Turn(*numbers))
+        elif word in ("schedule", "way"):
+            length, limit, clock_start = numbers
+            self._latest = Schedule(length, [], limit % STEPS_MAX, clock_start)
+            self.schedule = self._latest if word == "schedule" else self.schedule
+        elif word == "length":
+            self._latest.length = numbers[0]
+        elif word == "turn":
+            self._latest.turns.append(Turn(*numbers))
+        elif word == "outcome":
+            self.results.append(Result(data, numbers[0], bool(numbers[1]), self._latest))
+        elif word == "salt":
+            self.visit_salt = numbers[0]
         elif word == "replaying":
             self.first_shown = numbers[0]
         elif word in ("block", "local", "thread-local", "handle"):
             self._addresses[numbers[0]] = Address(numbers[0], word, tuple(numbers[1:]), text)
+        elif word == "spoiled":
+            self._spoiled.append(Address(numbers[0], "local", tuple(numbers[1:])))
+        elif word == "dead":
+            self._addresses[numbers[0]] = self._recall_local(*numbers)
+        elif word == "argument":
+            self.arguments[numbers[0] + 1] = self._address(numbers[1])
+        elif word == "call":
+            self.steps[-1].text = text
         elif word in ("step", "earlier", "waits", "spins"):
             events = {"step": self.steps, "earlier": self.earlier, **self.stuck}[word]
             events.append(self._event(name, *numbers))
@@ -133,6 +183,10 @@ class Records:
         elif word == "output":
             self.output += data
             self.output_is_cut = bool(numbers[0])
+            if numbers[1] == STANDARD_OUTPUT:
+                self.standard_output += data
+                for step in self.steps[-1:]:
+                    step.text += text
         elif word == "thread":
             self.threads[numbers[0] + 1] = Thread(bool(numbers[1]), numbers[2], text)
         elif word == "finding":
@@ -146,9 +200,9 @@ class Records:
             self.ending = (word, numbers[0])
 
     def _event(self, action: str, *numbers: int) -> Event:
-        index, thread, kind, pc, address, size, value, result, writes = numbers
+        index, thread, kind, pc, address, size, value, result, writes, order = numbers
         return Event(index, thread + 1, action, kind, pc, self._address(address), size,
-                     self._address(value), signed(result, 8), bool(writes))
+                     self._address(value), signed(result, 8), bool(writes), order)
 
 
 def signed(value: int, size: int) -> int:

@@ -1,15 +1,17 @@
 """The report on a finding: what happened, the steps that led there, and what to do."""
 
 import itertools
+import json
 import textwrap
 from pathlib import Path
 from typing import Optional
 
 from ...tree import Tree
 from .. import table
-from . import findings, steps
+from . import advice, causes, findings, steps
 from .names import PROGRAM_START, Names
-from .records import Event, Finding, Records, Remark
+from .plan import Expectation, Plan
+from .records import Event, Finding, Records, Remark, signed
 
 WIDTH = 100
 OUTPUT_LINES_MAX = 20
@@ -23,15 +25,21 @@ def paragraph(text: str) -> str:
     return textwrap.fill(text, WIDTH, break_long_words=False, break_on_hyphens=False)
 
 
+def printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() or letter in "\n\t" else "?" for letter in text)
+
+
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 'es' if noun.endswith('ch') else 's'}"
 
 
-def load_names(tree: Tree, executable: Path, records: Records) -> Names:
+def load_names(tree: Tree, executable: Path, records: Records, more: int = 0) -> Names:
+    """`more` is one more place that will be asked about."""
     events = [*records.steps, *records.earlier, *records.stuck["waits"], *records.stuck["spins"]]
     addresses = [address for event in events
                  for address in (event.address, event.value, event.before) if address]
-    pcs = [records.place, records.busiest[0], *(event.pc for event in events),
+    pcs = [records.place, records.busiest[0], more,
+           *(event.pc for event in events),
            *(thread.function + 1 for thread in records.threads.values())]
     if records.finding:
         pcs.append(records.finding.pc)
@@ -44,22 +52,29 @@ def load_names(tree: Tree, executable: Path, records: Records) -> Names:
 
 
 class Report:
-    def __init__(self, records: Records, finding: Finding, names: Names) -> None:
+    def __init__(self, records: Records, finding: Finding, names: Names, plan: Plan) -> None:
         self._records = records
         self._finding = finding
         self._names = names
+        self._plan = plan
         self._wording = findings.FINDINGS[finding.what]
         self.kind = self._wording.kind
 
-        events = [*records.earlier, *records.steps]
+        events = self._events = [*records.earlier, *(
+            event for event in records.steps
+            if finding.what != "cycle" or event.index <= finding.other_step)]
         self._pair = [event for event in events if self.kind == "race"
                       and event.index in (finding.other_step, events[-1].index)]
         self._marked = {event.index for event in self._pair}
         if events and events[-1].pc == finding.pc and events[-1].action not in steps.SILENT:
             self._marked.add(events[-1].index)
-        self._rows = [(event.index, self._describe(event))
-                      for event in steps.worth_showing(events, self._marked)]
-        self._rows += [(1 << 32, step) for step in self._last_steps()]
+        self._kept = self._marked | causes.find(events, finding, records.stuck["waits"])
+        shown = steps.worth_showing(events, self._marked, self._kept,
+                                    plan.outcomes or bool(plan.expects))
+        # The first pass finds which names stand for more than one variable.
+        for _ in range(2):
+            self._rows = [(event.index, self._describe(event)) for event in shown]
+            self._rows += [(1 << 32, step) for step in self._last_steps()]
 
     def steps(self) -> list[table.Step]:
         return [step for _, step in self._rows]
@@ -70,7 +85,7 @@ class Report:
         return self._wording.headline.format(
             thread=f"thread {finding.thread}", at=f" at {place}" if place else "",
             variable=self._names.variable(finding.address), value=finding.value,
-            other=f"thread {finding.value + 1}", text=finding.text)
+            number=signed(finding.value, 8), other=f"thread {finding.value + 1}", text=self._text())
 
     def details(self) -> list[str]:
         """The two accesses of a race, or what each thread is stuck on."""
@@ -80,10 +95,12 @@ class Report:
             for thread, turn in itertools.groupby(self._records.stuck["spins"],
                                                   key=lambda event: event.thread):
                 lines.append(self._describe_spin(thread, list(turn)))
+        if self._finding.what == "output" and self._plan.expects == Expectation.TEXT:
+            lines += _first_difference(self._plan.expected, self._records)
         return lines
 
     def switches(self) -> int:
-        threads = [event.thread for event in self._records.steps]
+        threads = [event.thread for event in self._events]
         return sum(a != b for a, b in zip(threads, threads[1:]))
 
     def text(self, remarks: int) -> str:
@@ -91,22 +108,36 @@ class Report:
         if len(details) > WAITERS_MAX:
             details[WAITERS_MAX - 1:] = [f"and {len(details) - WAITERS_MAX + 1} more threads"]
         loop_start = self._finding.other_step if self._finding.what == "livelock" else None
-        rows = steps.abridge(self._rows, self._marked, loop_start)
+        rows = steps.abridge(self._rows, self._kept, loop_start)
         if (self._records.first_shown or 0) > 1:
             rows.insert(len(self._records.earlier), "... earlier steps ...")
         titles = {thread: self._title(thread) for thread in (1, *self._records.threads)}
         parts = [
-            "\n".join([f"{self.kind}: {self.headline()}", *(f"  {line}" for line in details)]),
+            "\n".join([f"{self.kind or 'outcome'}: {self.headline()}",
+                       *(f"  {line}" for line in details)]),
             table.render(rows, titles).rstrip("\n"), self._bystanders(),
-            "\n".join(self._describe_blocks()), self._output(), paragraph(self._advice()),
+            "\n".join(self._describe_blocks()), self._output(), paragraph(self.advice()),
             paragraph(findings.PRIORITIES_CAVEAT if remarks & Remark.PRIORITIES else ""),
         ]
-        text = "\n\n".join(part for part in parts if part)
-        return "".join(letter if letter.isprintable() or letter in "\n\t" else "?"
-                       for letter in text)
+        return printable("\n\n".join(part for part in parts if part))
+
+    def _text(self) -> str:
+        if self._finding.what == "output":
+            return ("the program ended with other output than was expected" if self._finding.value
+                    else "the program printed other output than was expected, and did not end")
+        if self._finding.what != "cycle":
+            return self._finding.text
+        *others, last = (str(event.thread) for event in self._records.stuck["waits"])
+        who = (f"threads {', '.join(others)} and {last} wait for each other" if others
+               else f"thread {last} waits for ever")
+        return who if len(others) < WAITERS_MAX else f"{len(others) + 1} threads are stuck"
 
     def _describe(self, event: Event) -> table.Step:
         step = steps.describe(event, self._names)
+        if event is self._events[-1] and self._finding.what == "unwritten" and not step.note:
+            return step._replace(value=None, note="no value yet")
+        if event is self._events[-1] and self._finding.what in findings.NEVER_MADE:
+            return step._replace(value=None)
         if event in self._pair:
             return step._replace(note=", ".join(filter(None, [step.note, "race"])))
         return step
@@ -118,10 +149,18 @@ class Report:
             waits = [steps.describe(event, self._names) for event in self._records.stuck["waits"]]
             return [step._replace(action=step.action.replace("return from", "stay in"), value=None,
                                   note="for ever") for step in waits[:WAITERS_MAX]]
+        file, line = self._names.line(finding.pc)
+        if finding.what == "bad-time":
+            return [table.Step(finding.thread, "give", "tv_nsec", signed(finding.value, 8), file,
+                               line, "EINVAL")]
+        # These are seen as the call begins, before its step.
+        is_step = any(event.index in self._marked for event in self._events)
+        if finding.address.value and not is_step:
+            return [table.Step(finding.thread, "use", self._names.variable(finding.address),
+                               file=file, line=line)]
         action = {"assertion": "assertion fails", "exit": f"exit with {finding.value}",
                   "abort": "abort", "division": "divide by zero", "fault": "crash",
                   "stack-overflow": "stack overflow"}.get(finding.what)
-        file, line = self._names.line(finding.pc)
         return [table.Step(finding.thread, action, file=file, line=line)] if action else []
 
     def _title(self, thread: int) -> str:
@@ -135,6 +174,8 @@ class Report:
         return f" at {place}" if place else ""
 
     def _describe_half(self, event: Event) -> str:
+        if event.action == "create":
+            return f"{self._title(event.thread)} writes it in pthread_create{self._at(event)}"
         verb = "frees" if event.action == "free" else "writes" if event.writes else "reads"
         manner = {steps.ATOMIC: " atomically"}.get(event.kind, "")
         return f"{self._title(event.thread)} {verb} it{manner}{self._at(event)}"
@@ -154,6 +195,8 @@ class Report:
         line = f"{self._title(event.thread)} {what}{self._at(event)}"
         if not holder or event.action == "join":
             return line
+        if event.result:
+            return f"{line}, behind the writer thread {holder}"
         if event.kind == steps.SEMAPHORE:
             return f"{line}, which thread {holder} took last"
         if not self._records.threads[holder].is_live:
@@ -169,7 +212,7 @@ class Report:
         return f"{self._title(thread)} {what}{self._at((reads or turn)[-1])}"
 
     def _bystanders(self) -> str:
-        others = {event.thread for event in self._records.steps}
+        others = {event.thread for event in self._events}
         others -= {step.thread for step in self.steps()}
         return f"{count(len(others), 'other thread')} ran too." if len(others) > 1 else ""
 
@@ -190,12 +233,14 @@ class Report:
             title, lines = "The program's output ended", lines[-OUTPUT_LINES_MAX:]
         return "\n".join([f"{title}:", *(f"  {line[:200]}" for line in lines)]) if lines else ""
 
-    def _advice(self) -> str:
+    def advice(self) -> str:
         notes = [step.note for step in self.steps()]
         if "spurious wake-up" in notes:
             return findings.SPURIOUS_ADVICE
-        if self.kind == "race" and self._names.is_volatile(self._finding.address):
-            return findings.VOLATILE_ADVICE
+        if len(self._pair) == 2:
+            return advice.on_race(self._pair[0], self._pair[1], self._records, self._names)
+        if self._finding.what == "wild" and self._finding.address.value >> 32 == 0xfefefefe:
+            return findings.UNSET_POINTER_ADVICE
         if self.kind == "deadlock":
             return self._deadlock_advice("nobody waits" in notes)
         if self._finding.what == "spin" and not any(
@@ -208,6 +253,13 @@ class Report:
     def _deadlock_advice(self, lost_a_signal: bool) -> str:
         waits = [event for event in self._records.stuck["waits"] if event.action != "join"]
         holders = {event.thread: self._holder(event) for event in waits}
+        for wait in waits:
+            actions = [event.action for event in self._events if event.address == wait.address
+                       and event.action not in steps.ACCESSES]
+            if "init" in actions[1:] and actions[actions.index("init", 1) - 1] != "destroy":
+                return findings.LATE_INIT_ADVICE
+            if wait.result and holders.get(holders[wait.thread] or 0) == wait.thread:
+                return findings.NESTED_READ_ADVICE
         for event in waits:
             holder = holders[event.thread]
             if holder and event.kind != steps.SEMAPHORE:
@@ -221,4 +273,22 @@ class Report:
                 holder = holders.get(holder or 0)
         if lost_a_signal and any(event.kind == steps.CONDITION for event in waits):
             return findings.LOST_WAKEUP_ADVICE
+        stuck = {event.thread for event in self._records.stuck["waits"]}
+        if any(holder in stuck - {thread} for thread, holder in holders.items()):
+            return findings.HELD_WHILE_WAITING_ADVICE
         return findings.WAITING_ADVICE
+
+
+def _first_difference(expected: bytes, records: Records) -> list[str]:
+    def quoted(line: Optional[bytes]) -> str:
+        return "nothing" if line is None else json.dumps(line.decode(errors="replace")[:200],
+                                                         ensure_ascii=False)
+
+    lines = itertools.zip_longest(expected.splitlines(keepends=True),
+                                  records.standard_output.splitlines(keepends=True))
+    differing = [(number, pair) for number, pair in enumerate(lines, 1)
+                 if pair[1] not in (pair[0], pair[0] and pair[0].replace(b"\r\n", b"\n"))]
+    if not differing or (records.output_is_cut and expected.startswith(records.standard_output)):
+        return []
+    number, (wanted, printed) = differing[0]
+    return [f"line {number} should be {quoted(wanted)}", f"line {number} is {quoted(printed)}"]

@@ -13,7 +13,7 @@ from ...session import Session
 from ...tree import ROOT
 from .. import guest
 from .plan import Plan, Schedule, Token, hash_input
-from .records import Finding, Progress, Records
+from .records import Finding, Progress, Records, Result
 
 FAULT_STATUSES = (132, 136, 139)
 
@@ -27,6 +27,7 @@ class Outcome(NamedTuple):
     exhaustive: bool
     schedule: Optional[Schedule]
     input: Optional[bytes]
+    results: Sequence[Result] = ()
 
 
 def read_input() -> bytes:
@@ -43,7 +44,9 @@ def read_input() -> bytes:
 
 def replay_plan(token: Token, data: Optional[bytes] = None) -> Plan:
     """`data` is the program's input, if that is not our own."""
-    plan = Plan(token.tso, token.races, schedule=token.schedule)
+    plan = Plan(token.tso, token.races, schedule=token.schedule, version=token.version,
+                tolerates_misuse=token.tolerates_misuse, outcomes=token.outcomes,
+                expects=token.expects)
     if token.input_hash:
         plan.input = read_input() if data is None else data
         if hash_input(plan.input) != token.input_hash:
@@ -62,20 +65,26 @@ class Search:
             plan.input = read_input()
             records = self._boot(plan)
         if plan.schedules == 0:
-            return Outcome(records, Progress(1, remarks=records.progress.remarks), False,
-                           plan.schedule, plan.input)
+            progress = Progress(1, remarks=records.progress.remarks,
+                                remark_place=records.progress.remark_place)
+            return Outcome(records, progress, False, plan.schedule, plan.input)
 
         if not records.ending and not records.schedule:
             # A fault took the schedule with it. But the search is the same every time, so it can
             # be run again, and made to announce each choice as it nears the place.
             records = self._boot(
                 dataclasses.replace(plan, journal_from=records.progress.schedules + 1))
-        progress, schedule = records.progress, records.schedule
+        progress, results = records.progress, records.results
+        exhaustive = records.ending == ("done", 1)
+        # An outcome that ends badly is a finding too.
+        bad = sorted((result.schedule for result in results if result.status),
+                     key=lambda schedule: len(schedule.turns))
+        schedule = records.schedule or next(iter(bad), None)
         if schedule and records.first_shown is None:
             records = self._boot(dataclasses.replace(plan, schedules=0, schedule=schedule))
         if schedule and not records.finding:
             raise Failure(DIVERGED)
-        return Outcome(records, progress, records.ending == ("done", 1), schedule, plan.input)
+        return Outcome(records, progress, exhaustive, schedule, plan.input, results)
 
     def _boot(self, plan: Plan) -> Records:
         records = Records()

@@ -1,6 +1,7 @@
 """Says in words what each step of a schedule did, and chooses the steps that are worth a row."""
 
 import itertools
+import json
 from collections.abc import Collection, Sequence
 from typing import Optional, Union
 
@@ -14,11 +15,18 @@ VOLATILE, ATOMIC = 1, 2
 
 ACCESSES = ("read", "write", "update", "compare-swap", "copy", "flush")
 THREAD_ACTIONS = ("create", "join", "end")
-SILENT = ("start", "drain", "clock", "print", "library", "exit")
+SILENT = ("start", "drain", "clock", "print", "library", "exit", "return", "reuse")
 
 # The guest's error numbers are Linux's, whatever the host's are.
-FAILURES = {-1: "not its own", -4: "cancelled", -11: "the value has changed", -16: "busy",
-            -35: "refused, as it would deadlock", -110: "timed out", -130: "its holder has ended"}
+OWNER_DIED = -130
+EXPECTED_FAILURES = {-4: "cancelled", -11: "the value has changed", -16: "busy", -110: "timed out"}
+FAILURES = {**EXPECTED_FAILURES, -1: "not its own", -3: "ESRCH: no such thread", -9: "EBADF",
+            -14: "EFAULT", -22: "EINVAL", -35: "refused, as it would deadlock", -75: "EOVERFLOW",
+            OWNER_DIED: "its holder has ended", -131: "ENOTRECOVERABLE"}
+REFUSALS = {**FAILURES, -11: "EAGAIN", -16: "EBUSY", -35: "EDEADLK"}
+
+UNWRITTEN = 0xfe  # As in user/explore/check/model/model.h.
+TEXT_MAX = 30
 
 STRETCH_MAX = 14  # Rows of one thread in a row.
 THREADS_UNABRIDGED = 8
@@ -45,6 +53,8 @@ def _describe_access(event: Event, names: Names) -> Step:
     value = names.value(event.value, event.address, event.size) if is_known else None
     if event.size not in (1, 2, 4, 8):
         variable, note = variable.removesuffix("[0]"), f"{event.size} bytes"
+    elif event.size >= 4 and is_known and holds_nothing(event):
+        value, note = None, "no value yet"
     if action in ("update", "compare-swap") and event.before and value is not None:
         note = f"was {names.value(event.before, event.address, event.size)}"
     elif action == "compare-swap" and not event.writes:
@@ -65,9 +75,13 @@ def _describe_object(event: Event, names: Names) -> Step:
     elif action in ("acquire", "acquire-shared", "release"):
         action = {"acquire": "write-lock" if kind == RWLOCK else "lock", "release": "unlock",
                   "acquire-shared": "read-lock"}[action]
+    elif action == "init" and kind in (SEMAPHORE, BARRIER):
+        value = None if note else count
+    elif action == "queue":
+        action = "ask to write-lock"
     elif action in ("signal", "broadcast"):
         action = "wake" if kind == FUTEX else action
-        note = {0: "nobody waits", 1: f"wakes thread {count + 1}"}.get(
+        note = note or {0: "nobody waits", 1: f"wakes thread {count + 1}"}.get(
             event.result, f"wakes {event.result} threads")
     elif action == "wake":
         action = "return from"
@@ -78,6 +92,11 @@ def _describe_object(event: Event, names: Names) -> Step:
 
 
 def _describe_other(event: Event, names: Names) -> Step:
+    if event.action == "refuse":
+        return Step(event.thread, f"{event.text} fails", note=REFUSALS.get(event.result))
+    if event.action == "print":
+        text = event.text if len(event.text) <= TEXT_MAX else event.text[:TEXT_MAX] + "..."
+        return Step(event.thread, "print", value=json.dumps(text, ensure_ascii=False))
     if event.action == "free":
         return Step(event.thread, "free", names.variable(event.address))
     if event.action in ("create", "join", "detach", "cancel"):
@@ -86,8 +105,20 @@ def _describe_other(event: Event, names: Names) -> Step:
     return Step(event.thread, event.action, note=FAILURES.get(event.result))
 
 
-def worth_showing(events: Sequence[Event], marked: Collection[int]) -> list[Event]:
-    """Leaves out what no other thread can notice. `marked` are steps that stay in any case."""
+def has_failed(event: Event) -> bool:
+    """With an error that a program seldom looks for."""
+    return event.result < 0 and (event.action == "refuse" or event.result not in EXPECTED_FAILURES)
+
+
+def holds_nothing(event: Event) -> bool:
+    return event.size <= 8 and event.value.value == int.from_bytes(
+        bytes([UNWRITTEN] * event.size), "little")
+
+
+def worth_showing(events: Sequence[Event], marked: Collection[int], causes: Collection[int],
+                  with_prints: bool) -> list[Event]:
+    """Leaves out what no other thread can notice. `marked` are the finding's own steps. They and
+    the `causes` stay in any case."""
     born = {event.value.value + 1: event.index for event in events if event.action == "create"}
     users: dict[int, set[int]] = {}
     last_writes: dict[int, dict[int, int]] = {}
@@ -103,8 +134,14 @@ def worth_showing(events: Sequence[Event], marked: Collection[int]) -> list[Even
     ending = {event.index for event in events[-4:] if event.thread == events[-1].thread}
 
     def matters(event: Event, is_brief: bool) -> bool:
-        if event.index in marked or not contested.isdisjoint(_words(event)):
+        if event.index in marked or event.index in causes:
             return True
+        if event.action == "write" and is_on_own_stack(event) and holds_nothing(event):
+            return False  # It is only being declared.
+        if not contested.isdisjoint(_words(event)):
+            return True
+        if event.action == "print":
+            return with_prints and bool(event.text)
         if event.action not in ACCESSES:
             return event.action not in (*SILENT, "init")
         is_written = any(word in last_writes for word in _words(event))
@@ -114,7 +151,8 @@ def worth_showing(events: Sequence[Event], marked: Collection[int]) -> list[Even
     if len(shown) > ROWS_UNABRIDGED:
         shown = [event for event in shown if matters(event, True)]
     if len({*born, *(event.thread for event in shown)}) > THREADS_UNABRIDGED:
-        shown = _without_bystanders(shown, marked)
+        cast = {event.index for event in _without_bystanders(shown, marked)}
+        shown = [event for event in shown if event.index in cast or event.index in causes]
     return shown
 
 

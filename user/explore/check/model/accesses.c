@@ -4,8 +4,6 @@
  */
 #include "model.h"
 
-#define HOOKS_APART_MAX 32 /* Bytes of code between the two hooks of one assignment. */
-
 static struct {
     struct range range; /* Of size 0 if the step writes nothing. */
     uint64_t overwritten;
@@ -28,11 +26,24 @@ RARE static void release_block(struct task *task)
     }
 }
 
-static bool is_valid(const struct range *range)
+RARE static void find_fault(const char *fault, const struct range *range)
 {
-    const char *fault = range->size ? memory_fault(range) : NULL;
+    /* A loop's own variable dies with the loop, but the race on it tells the story better. */
+    if (is_same_text(fault, "dead-block") && is_access(current->next.action))
+        check_for_race(current, range, current->next.kind);
+    find_here(fault, range->address);
+}
+
+bool access_is_valid(const struct range *range)
+{
+    if (range->size == 0 || is_static(range))
+        return true;
+    const char *fault = memory_fault(range);
+    struct task *owner = task_with_stack_at(range->address);
     if (fault)
-        find_here(fault, range->address);
+        find_fault(fault, range);
+    else if (owner && owner != current)
+        stack_note_borrower(owner, range->address);
     return !fault;
 }
 
@@ -47,7 +58,7 @@ void access_begin(struct task *task)
         release_block(task);
         return;
     }
-    if (!is_valid(&range) || !is_valid(second))
+    if (!access_is_valid(&range) || !access_is_valid(second))
         return;
 
     step->value = memory_digest(&range);
@@ -63,6 +74,10 @@ void access_begin(struct task *task)
     if (second->size && !second->writes)
         check_for_race(task, second, ACCESS_PLAIN);
     check_for_race(task, &range, next->kind);
+    if (next->action != ACTION_WRITE && next->action != ACTION_COPY &&
+        (next->kind != ACCESS_PLAIN || next->order != ORDER_BULK) &&
+        is_unwritten(&range, step->value))
+        contents_note_bad_read(task, &range);
 
     if (range.writes || second->writes) {
         writing.range = range.writes ? range : *second;

@@ -53,7 +53,8 @@ void *heap_allocate(size_t size, size_t alignment, uintptr_t pc)
     arena->used = used;
     struct block *blocks = (struct block *)(base + TABLE_OFFSET);
     blocks[arena->block_count++] = (struct block){start, pc, size, 0};
-    clear_bytes((void *)start, size + GAP);
+    fill_bytes((void *)start, plan.is_version_1 ? 0 : UNWRITTEN_WORD, size);
+    clear_bytes((void *)(start + size), GAP);
     work_done += size / 512;
     current->progress++;
     return (void *)start;

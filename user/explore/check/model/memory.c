@@ -33,18 +33,23 @@ bool is_constant(uintptr_t address)
 
 static bool lies_in(const struct range *range, uintptr_t start, uintptr_t end)
 {
-    return range->address >= start && range->address < end && range->size <= end - range->address;
+    return (range->address - start < end - start) & (range->size <= end - range->address);
+}
+
+bool is_static(const struct range *range)
+{
+    return lies_in(range, (uintptr_t)__stop_check_data, (uintptr_t)__start_check_bss) |
+           lies_in(range, (uintptr_t)__tls_template.image, (uintptr_t)__start_check_data);
 }
 
 const char *memory_fault(const struct range *range)
 {
     uintptr_t address = range->address;
-    if (lies_in(range, (uintptr_t)__stop_check_data, (uintptr_t)__start_check_bss) ||
-        lies_in(range, (uintptr_t)__tls_template.image, (uintptr_t)__start_check_data))
+    if (is_static(range))
         return NULL;
     const struct task *owner = task_with_stack_at(address);
     if (owner && lies_in(range, owner->stack_start, owner->stack_end))
-        return NULL;
+        return stack_fault(owner, address);
     const struct block *block = heap_block_at(address);
     if (block && !lies_in(range, block->start, block->start + block->size))
         return "past-block";
@@ -52,6 +57,8 @@ const char *memory_fault(const struct range *range)
         return block->freed_at ? "freed" : NULL;
     if (is_constant(address))
         return range->writes ? "constant" : NULL;
+    if ((owner = task_with_stack_at(address - STALE_ADDRESSES)))
+        return owner->state == TASK_ENDED ? "ended-stack" : "dead-frame";
     return address < NULL_REACH ? "null" : "wild";
 }
 

@@ -5,198 +5,9 @@
 #ifndef CHECK_MODEL_H
 #define CHECK_MODEL_H
 
-#include "operation.h"
-
-/* Filled in by user/linker.ld. The image is also the first of all that the program can write. */
-extern const struct tls_template {
-    char *image;
-    size_t image_size, size, alignment;
-} __tls_template;
+#include "state.h"
 
 #pragma GCC visibility push(hidden)
-
-#define TASKS_MAX         1024
-#define STEPS_MAX         500000
-#define STORE_BUFFER_SIZE 32
-#define QUANTUM           500 /* Steps, after which the other threads are owed a turn. */
-
-/* Addresses that stand for what is not in the program's memory. */
-#define HANDLE_ADDRESSES (UINT64_C(1) << 60)
-#define QUEUE_ADDRESSES  (UINT64_C(1) << 61) /* Added to a futex's. */
-
-/* A vector clock: for each thread, its latest step that happens before. */
-struct clock {
-    int width;
-    int64_t time; /* Virtual time travels along the same edges. */
-    uint32_t steps[];
-};
-
-struct object {
-    uintptr_t address;
-    uint8_t kind;
-    bool is_known, destroyed;
-    bool recursive, checks_errors, robust, binary;
-    bool owner_died, inconsistent, unrecoverable;
-    bool was_opened, has_public_name; /* By semaphore_open, which finds it while it has. */
-    bool done;                        /* A pthread_once_t's. */
-    struct task *owner;               /* Of a semaphore: who last took a unit. */
-    uint32_t count; /* Units, readers, levels of recursion, or a barrier's size. */
-    uint32_t waiters;
-    uint32_t *shares;     /* For each thread, if readers or units have holders. */
-    struct object *mutex; /* The one that a condition's waiters use. */
-    struct clock *clock, *readers_clock;
-    uint32_t changed_at;
-    uint32_t probed_at;
-    bool watched; /* By a thread that is parked. */
-    bool contended;
-    char name[NAME_SIZE];
-    struct object *next_robust;
-};
-
-/* Eight aligned bytes of memory. */
-struct location {
-    struct access *accesses;
-    uint32_t changed_at[8];
-    struct task *first_user;
-    bool shared, contended, watched;
-};
-
-struct buffered_store {
-    uintptr_t address, pc;
-    uint64_t value;
-    uint32_t size, step;
-};
-
-enum task_state {
-    TASK_LIVE,
-    TASK_EXITING, /* It has called exit, and the others run on for a while. */
-    TASK_ENDED,
-};
-
-struct task {
-    struct operation next;
-    long result;
-    uintptr_t stack_pointer;
-    int number; /* One less than its id. */
-    enum task_state state;
-    uint32_t created_at, last_step, last_effect;
-    uint32_t cause;       /* For its next step. */
-    struct object *queue; /* Where it waits to be woken. */
-    bool woken_spuriously;
-    struct task *creator, *joiner;
-    uint32_t joined_at;
-    bool detached, has_children;
-    int held;
-
-    struct clock *clock;
-    struct clock *fence_released, *fence_acquirable;
-    uint32_t clock_reads;
-
-    /* spinning.c's. */
-    uint64_t changes;     /* A sum over what it has changed, to which undoing a change adds back. */
-    uint64_t progress;    /* Counts what it has done that cannot be undone, such as printing. */
-    uint64_t state_hash;  /* 0 until someone asks. */
-    uint32_t parked_from; /* The first step of the loop in which it waits for a write, or 0. */
-    uint32_t repeats;
-    bool seems_to_spin;
-
-    /* store_buffer.c's. */
-    uint32_t buffered, stores_since_drain, last_flush;
-
-    /* What the kernel would know. */
-    int priority, policy, interrupts_off;
-    uint32_t affinity;
-    char name[NAME_SIZE];
-    uintptr_t entry, argument, tls;
-    uintptr_t stack_start, stack_end;
-
-    struct thread record; /* The C library's. */
-};
-
-/* Why a search that has run out of schedules to try still may not have seen them all. */
-enum cut {
-    CUT_TOO_LONG = 1,
-    CUT_AFTER_EXIT = 2,
-    CUT_STORE_BUFFER = 4,
-    CUT_THREAD_STATE = 8,
-    CUT_PARTIAL_WAKE = 16,
-    CUT_TOO_MANY_THREADS = 32,
-    CUT_TOO_MUCH_MEMORY = 64,
-    CUT_UNSEEN_WRITE = 128,
-};
-
-/* What the report should mention of the model. */
-enum remark {
-    REMARK_SPURIOUS = 1,
-    REMARK_PRIORITIES = 2,
-};
-
-struct finding {
-    const char *what; /* A key of FINDINGS in findings.py, or NULL. */
-    struct task *task;
-    uintptr_t pc, address;
-    uint64_t value;
-    uint32_t other_step; /* A race's first access, or the first step of a livelock's loop. */
-    const char *text;
-};
-
-/* One schedule. */
-struct run {
-    uint32_t serial;
-    uint32_t step_count;
-    int task_count;
-    int last_actor;
-    uint32_t streak;  /* How many steps in a row the last actor has taken. */
-    uint32_t exit_at; /* The step at which the program called exit(0), or 0. */
-    uint32_t
-        unseen_accesses; /* Those that may still be skipped, before there is a second thread. */
-    int spurious_wakeups;
-    int handle_count;
-    size_t input_used;
-    uint64_t changes; /* The sum of all threads'. */
-    bool stopped;
-    struct finding finding;
-    struct object *robust;
-};
-
-extern struct run run;
-extern struct task tasks[TASKS_MAX];
-extern struct task *current;
-extern struct step trace_steps[STEPS_MAX + 2];
-extern unsigned cuts, remarks; /* Of all schedules so far. */
-extern uint64_t work_done;     /* In steps, or what costs as much. */
-
-/* An actor is a thread or, under TSO, its store buffer. */
-
-static inline int actor_count(void)
-{
-    return run.task_count << plan.tso;
-}
-
-static inline int actor_of(const struct task *task)
-{
-    return task->number << plan.tso;
-}
-
-static inline struct task *task_of(int actor)
-{
-    return &tasks[actor >> plan.tso];
-}
-
-static inline bool is_buffer(int actor)
-{
-    return actor & (int)plan.tso;
-}
-
-static inline struct step *present_step(void)
-{
-    return &trace_steps[run.step_count];
-}
-
-static inline bool is_on_stack_of(const struct task *task, uintptr_t address)
-{
-    return address - task->stack_start < task->stack_end - task->stack_start;
-}
 
 /* run.c */
 
@@ -214,6 +25,8 @@ int option_count(int actor);
 /* Describes the actor's next step, without taking it. */
 void foresee_step(int actor, struct step *step);
 /* Ends the schedule. The first finding stands. */
+void stop_at(struct finding finding);
+/* The same, unless it is only one more outcome. */
 void find(struct finding finding);
 /* The same, about the operation that `current` is performing. */
 void find_here(const char *what, uintptr_t address);
@@ -232,17 +45,61 @@ struct task *task_with_stack_at(uintptr_t address);
 /* Whether a step comes before all that the task does from now on, in every schedule. */
 bool precedes_by_creation_or_join(uint32_t step, const struct task *task);
 bool task_is_cancelled(const struct task *task);
-long perform_on_thread(struct task *task);
+long perform_on_thread(struct task *task, int option);
 
 /* memory.c */
 
 void memory_save(void);
 void memory_restore(void);
 bool is_constant(uintptr_t address);
+bool is_static(const struct range *range);
 /* NULL if the program may make this access, or else the finding. */
 const char *memory_fault(const struct range *range);
 /* The bytes themselves if there are at most 8, or else a hash. */
 uint64_t memory_digest(const struct range *range);
+
+/* stacks.c */
+
+/* A variable of an inner block, in unoptimized code. They are in the order of their functions. */
+extern const struct scope {
+    uint32_t function_start, function_end, start, end;
+    uint32_t depth, size; /* Its depth is below the end of the frame. */
+} * scopes;
+
+/* Where a frame ends, and where its function is to go on. Both are 0 for no frame. */
+struct frame_place {
+    uintptr_t end, pc;
+};
+
+/* Of the frames of the program's own functions. */
+struct frame_place frame_holding(const struct task *owner, uintptr_t address);
+/* NULL if the address is alive, or else the finding. */
+const char *stack_fault(const struct task *owner, uintptr_t address);
+/* The running thread has stored, or given to a thread, this address on its own stack. */
+void stack_lend(uintptr_t address);
+/* The same, for the address that it has stored at `place`. */
+void stack_note_pointer(uintptr_t place);
+/* Its frame between those addresses has died. */
+void stack_spoil_pointers(uintptr_t start, uintptr_t end);
+void stack_note_borrower(struct task *owner, uintptr_t address);
+/* After a step of the owner's. */
+void stack_end_loans(struct task *owner);
+
+/* contents.c */
+
+/* What gcc's -ftrivial-auto-var-init=pattern fills local variables with. */
+#define UNWRITTEN      0xfe
+#define UNWRITTEN_WORD UINT64_C(0xfefefefefefefefe)
+
+extern bool input_looks_unwritten;
+
+/* On the thread that has made the write. A copy may pass on what was never written. */
+void contents_note_write(uintptr_t address, size_t size, bool is_copy);
+/* `value` is the range's digest. */
+bool is_unwritten(const struct range *range, uint64_t value);
+void contents_note_bad_read(struct task *task, const struct range *range);
+/* At the running thread's next hook, for that access or NULL. Returns whether it is a finding. */
+bool contents_settle_doubt(const struct range *next);
 
 /* heap.c */
 
@@ -283,6 +140,10 @@ void synchronize_fence(struct task *task, int order);
 
 /* accesses.c */
 
+#define HOOKS_APART_MAX 32 /* Bytes of code between the two hooks of one assignment. */
+
+/* Makes the finding if it is not. */
+bool access_is_valid(const struct range *range);
 void access_begin(struct task *task);
 /* Once the thread has come back, and so has made the access. */
 void access_end(struct task *task);
@@ -297,14 +158,69 @@ void buffer_flush(struct task *task);
 void buffer_show(struct task *task);
 void buffer_hide(struct task *task);
 
+/* objects.c */
+
+enum mark_kind {
+    MARK_OWN,
+    MARK_NONE, /* As a static initializer leaves it. */
+    MARK_OF_COPY,
+    MARK_OF_BUSY_COPY,
+    MARK_RUBBISH,
+};
+
+uint32_t mark_of(const struct object *object);
+enum mark_kind mark_kind(const struct object *object, uint32_t word);
+/* Forgets whatever was at its address before. */
+void object_reset(struct object *object);
+long perform_on_object(struct task *task, int option);
+
 /* locks.c and queues.c */
 
 int openness(const struct object *object);
 bool can_acquire(const struct task *task);
-long perform_on_object(struct task *task, int option);
+long lock_acquire(struct task *task, struct object *object);
+long lock_queue_writer(struct task *task, struct object *object);
 long lock_release(struct task *task, struct object *object);
+long lock_abandon(struct task *task, struct object *object);
 int queue_option_count(const struct task *task);
 long perform_on_queue(struct task *task, int option);
+
+/* misuse.c. Those that return a long give the call's result. */
+
+/* Makes the finding, unless misuse is tolerated. Returns whether it did. */
+bool misuse(const char *what, const struct object *object);
+bool is_in_use(const struct object *object);
+bool has_sleepers(const struct object *object);
+int misuse_option_count(const struct task *task);
+long misuse_destroyed(struct object *object, int option);
+long misuse_destroy_busy(struct object *object, int option);
+/* The task does not hold the lock. Returns whose hold ends all the same, or NULL for an error. */
+struct task *misuse_unlock(struct task *task, struct object *object);
+
+/* cycles.c */
+
+bool waits_for_a_holder(const struct task *task);
+/* Whether a task that cannot step needs the other to go on first. */
+bool depends_on(const struct task *task, const struct task *other);
+/* If so, `is_stuck` is set for each thread of the cycle. */
+bool is_in_cycle(struct task *task, bool through_holders_only);
+struct task *cycle_member(void);
+void find_cycle(struct task *member);
+
+/* endings.c */
+
+extern char output_text[OUTPUT_KEPT];
+extern const char *expected_output;
+
+void output_add(const char *text, size_t size);
+struct operation exit_operation(uintptr_t pc);
+/* Returns false if the finding is no outcome, or is none of one thread's. */
+bool ending_postpone(const struct finding *finding);
+/* At the first exit, and where a schedule is cut off. */
+void ending_exit(struct task *task);
+void ending_cut(void);
+/* Turns a finding in which the program can never end into an outcome. */
+void ending_take_standstill(void);
 
 /* spinning.c */
 
@@ -324,8 +240,16 @@ bool unpark_after_unseen_writes(void);
 /* Makes the finding for a program in which nobody can step. */
 void find_standstill(void);
 
+/* The model asks the search for this, once a schedule has run over its time. */
+struct choice usual_choice(void);
+
 /* The model tells the search these things. */
 
+/* `nanoseconds` is the deadline's, and `reading` the time from which it was likely made. */
+void note_deadline(uintptr_t pc, int64_t reading, int64_t nanoseconds);
+/* While the frame that the address lies in can still be named. */
+void report_spoiled(uintptr_t address);
+void report_argument(const struct task *task);
 void note_contention(uintptr_t address, uintptr_t pc, uintptr_t other_pc, bool is_new);
 void before_step(struct choice choice);
 void report_step(const struct task *task);

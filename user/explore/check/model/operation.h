@@ -18,6 +18,7 @@ enum action {
     ACTION_DESTROY,
     ACTION_ACQUIRE,
     ACTION_ACQUIRE_SHARED,
+    ACTION_QUEUE, /* A writer begins to keep new readers out. */
     ACTION_RELEASE,
     ACTION_ABANDON,
     ACTION_VALUE,
@@ -35,6 +36,9 @@ enum action {
     ACTION_CANCEL,
     ACTION_EXIT,
 
+    ACTION_RETURN, /* These two end a frame: see stacks.c. */
+    ACTION_REUSE,
+    ACTION_REFUSE, /* A call fails before it has done anything. */
     ACTION_FENCE,
     ACTION_DRAIN, /* Waits until the thread's store buffer is empty. */
     ACTION_FLUSH, /* A store buffer's only action. */
@@ -89,6 +93,9 @@ struct operation {
     struct object *mutex; /* The one that a condition's wait releases. */
 };
 
+/* The order of a plain access that is not of one number or pointer, but of a run of bytes. */
+#define ORDER_BULK __ATOMIC_SEQ_CST
+
 /* Bits that say which kinds of acquisition a lock or semaphore would let through. */
 enum {
     OPEN_EXCLUSIVE = 1,
@@ -101,9 +108,10 @@ struct step {
     uint16_t option; /* Which waiter it woke, or 1 for a spurious wake-up. */
     uint8_t action;
     uint8_t kind;
-    uint8_t was_open;  /* Of its object, just before. */
-    uint8_t needs;     /* What it had to wait for. */
-    bool has_effect;   /* On other threads, beyond taking and releasing a lock. */
+    uint8_t was_open; /* Of its object, just before. */
+    uint8_t needs;    /* What it had to wait for. */
+    bool has_effect;  /* On other threads, beyond taking and releasing a lock. */
+    bool conflicts_with_all;
     int32_t held;      /* How many locks and units its thread held before it. */
     uint32_t previous; /* The same actor's. */
     uint32_t cause;    /* Another actor's, without which this one could not be taken. */
@@ -125,13 +133,13 @@ static inline bool is_on_object(int action)
 
 static inline bool ranges_overlap(const struct range *a, const struct range *b)
 {
-    return a->address < b->address + b->size && b->address < a->address + a->size && a->size &&
-           b->size;
+    return (a->address < b->address + b->size) & (b->address < a->address + a->size) &
+           (a->size != 0) & (b->size != 0);
 }
 
 static inline bool ranges_conflict(const struct range *a, const struct range *b)
 {
-    return ranges_overlap(a, b) && (a->writes || b->writes);
+    return ranges_overlap(a, b) & (a->writes | b->writes);
 }
 
 static inline bool footprints_conflict(const struct footprint *a, const struct footprint *b)

@@ -11,7 +11,7 @@
 /* The kernel's own conditions and futexes have none. */
 static bool may_wake_spuriously(const struct object *object)
 {
-    return object->kind == OBJECT_CONDITION && object->address < HANDLE_ADDRESSES;
+    return object->kind == OBJECT_CONDITION && is_posix(object);
 }
 
 int queue_option_count(const struct task *task)
@@ -38,6 +38,7 @@ static long wake(struct task *waker, struct object *object, uint64_t count, uint
     if (count > 1 && count < waiters && waiters - count > 1)
         cuts |= CUT_PARTIAL_WAKE;
     present_step()->watches = object;
+    object->wakers |= bit_of(waker);
     long woken = 0;
     for (uint32_t i = 0, place = 0; place < waiters; i++) {
         struct task *task = &tasks[i];
@@ -56,14 +57,10 @@ static long wake(struct task *waker, struct object *object, uint64_t count, uint
 static long enter_condition(struct task *task, struct object *condition, bool is_spurious)
 {
     struct object *mutex = task->next.mutex;
-    if (mutex->owner != task) {
-        find_here("wait-unlocked", mutex->address);
+    if (mutex->owner != task && (misuse("wait-unlocked", mutex) || !misuse_unlock(task, mutex)))
         return -EPERM;
-    }
-    if (condition->waiters > 0 && condition->mutex != mutex) {
-        find_here("two-mutexes", condition->address);
+    if (condition->waiters > 0 && condition->mutex != mutex && misuse("two-mutexes", condition))
         return -EINVAL;
-    }
     if (may_wake_spuriously(condition))
         remarks |= REMARK_SPURIOUS;
     condition->mutex = mutex;
@@ -94,6 +91,7 @@ static long enter_barrier(struct task *task, struct object *barrier)
         find_here("barrier-unset", barrier->address);
         return -EINVAL;
     }
+    barrier->wakers |= bit_of(task);
     if (barrier->waiters + 1 < barrier->count) {
         clock_join(&barrier->clock, task->clock);
         change_queue(task, barrier, true);

@@ -1,23 +1,30 @@
 /* One schedule: who can step, and what a step does. */
 #include "model.h"
 
-#define STEPS_AFTER_EXIT    1000
 #define UNSEEN_ACCESSES_MAX 4000000
 #define RESTART_WORK        20
 
 struct run run;
-struct step trace_steps[STEPS_MAX + 2];
+struct bounds bounds;
+struct step trace_steps[TRACE_MAX];
 unsigned cuts, remarks;
 uint64_t work_done;
+uint64_t __check_blocks;
 
-RARE void find(struct finding finding)
+RARE void stop_at(struct finding finding)
 {
     if (!run.stopped)
         run.finding = finding;
     run.stopped = true;
 }
 
-void find_here(const char *what, uintptr_t address)
+RARE void find(struct finding finding)
+{
+    if (!plan.outcomes || run.stopped || !ending_postpone(&finding))
+        stop_at(finding);
+}
+
+RARE void find_here(const char *what, uintptr_t address)
 {
     find((struct finding){what, current, current->next.pc, .address = address});
 }
@@ -42,6 +49,8 @@ static bool would_wait(const struct task *task)
     }
     case ACTION_SLEEP:
         return true;
+    case ACTION_PRINT: /* For flockfile, where the order of output matters. */
+        return task->next.object && task->next.object->owner && task->next.object->owner != task;
     default:
         return false;
     }
@@ -75,8 +84,12 @@ bool is_reluctant(int actor)
 int option_count(int actor)
 {
     const struct task *task = task_of(actor);
+    if (is_buffer(actor))
+        return 1;
+    if (plan.tolerates_misuse && misuse_option_count(task) > 1)
+        return misuse_option_count(task);
     bool has_options = task->next.action == ACTION_WAIT || task->next.action == ACTION_SIGNAL;
-    return has_options && !is_buffer(actor) ? queue_option_count(task) : 1;
+    return has_options ? queue_option_count(task) : 1;
 }
 
 static void foresee_flush(const struct task *task, struct step *step)
@@ -118,6 +131,9 @@ void foresee_step(int actor, struct step *step)
             step->needs = OPEN_EXCLUSIVE;
         if (next->timeout == TIMEOUT_NEVER && next->action == ACTION_ACQUIRE_SHARED)
             step->needs = OPEN_SHARED;
+    } else if (next->action == ACTION_PRINT && next->object) {
+        step->was_open = (uint8_t)openness(next->object);
+        step->needs = next->object->owner == task ? 0 : OPEN_EXCLUSIVE;
     }
 }
 
@@ -144,11 +160,27 @@ static long perform(struct task *task, int option)
     case ACTION_LIBRARY:
         task->progress++;
         return 0;
+    case ACTION_RETURN:
+    case ACTION_REUSE:
+        task->returned_to = next->value;
+        return 0;
+    case ACTION_REFUSE:
+        return -(long)next->touches.first.address;
     case ACTION_YIELD:
         return 0;
     default:
-        return perform_on_thread(task);
+        return perform_on_thread(task, option);
     }
+}
+
+RARE static void finish_step(struct task *task)
+{
+    if (task->status)
+        task->next = exit_operation(task->ending.pc);
+    if (task->loans)
+        stack_end_loans(task);
+    if (task->buffered)
+        buffer_hide(task);
 }
 
 static void step_thread(struct task *task, int option)
@@ -170,13 +202,13 @@ static void step_thread(struct task *task, int option)
     /* A racing write is let through, so that the report can give its value. */
     bool finishes_write = run.finding.other_step && accesses && !plan.debugging &&
                           task->next.action != ACTION_READ && task->next.action != ACTION_FREE;
-    if (task->state == TASK_LIVE && (!run.stopped || finishes_write)) {
+    if (task->state == TASK_LIVE && (!run.stopped || finishes_write) && !task->status) {
         task_resume(task);
         if (accesses)
             access_end(task);
     }
-    if (task->buffered)
-        buffer_hide(task);
+    if ((uintptr_t)task->loans | (unsigned)task->status | task->buffered)
+        finish_step(task);
     if (present_step()->has_effect)
         task->last_effect = run.step_count;
     if (task->state == TASK_LIVE && !run.stopped)
@@ -199,7 +231,7 @@ static void take_step(struct choice choice)
     }
 }
 
-static bool anyone_can_step(void)
+RARE static bool anyone_can_step(void)
 {
     for (int actor = 0; actor < actor_count(); actor++)
         if (can_step(actor))
@@ -207,32 +239,63 @@ static bool anyone_can_step(void)
     return false;
 }
 
+/* With a cycle standing, the other threads first get a fair and long chance to break it. */
+RARE static void reach_limit(void)
+{
+    struct task *member = cycle_member();
+    if (member && !run.overtime_from) {
+        run.overtime_from = run.step_count;
+        run.step_limit = run.step_count + OVERTIME_STEPS;
+        run.work_limit = UINT64_MAX;
+    } else if (member && member->last_step <= run.overtime_from) {
+        find_cycle(member);
+    } else {
+        ending_cut();
+        run.was_too_long = !run.exit_at;
+        cut_short(run.exit_at ? CUT_AFTER_EXIT : CUT_TOO_LONG);
+    }
+}
+
+RARE static void reach_standstill(void)
+{
+    struct task *member = run.exit_at || run.overtime_from ? cycle_member() : NULL;
+    if (member)
+        find_cycle(member);
+    else if (!run.exit_at)
+        find_standstill();
+}
+
 HOT void run_schedule(struct choice (*choose)(void))
 {
-    run = (struct run){.serial = run.serial + 1, .unseen_accesses = UNSEEN_ACCESSES_MAX};
+    run = (struct run){.serial = run.serial + 1,
+                       .step_limit = bounds.steps,
+                       .work_limit = work_done + bounds.work,
+                       .unseen_accesses = UNSEEN_ACCESSES_MAX};
     memory_restore();
     tables_reset();
-    task_launch(task_create(USER_MAIN_STACK_SIZE), (uintptr_t)program_main, 0);
+    struct task *first = task_create(USER_MAIN_STACK_SIZE);
+    first->clock->time = bounds.clock_start;
+    task_launch(first, (uintptr_t)program_main, 0);
 
     while (!run.stopped) {
-        struct choice choice = choose();
+        struct choice choice = (run.overtime_from ? usual_choice : choose)();
         if (choice.actor == NOBODY) {
             if (anyone_can_step())
                 break;
             if (unpark_after_unseen_writes())
                 continue;
-            if (!run.exit_at)
-                find_standstill();
+            reach_standstill();
             break;
         }
-        if (run.exit_at && run.step_count > run.exit_at + STEPS_AFTER_EXIT)
-            cut_short(CUT_AFTER_EXIT);
-        else if (run.step_count == STEPS_MAX)
-            cut_short(CUT_TOO_LONG);
+        if ((run.step_count >= run.step_limit) | (work_so_far() > run.work_limit))
+            reach_limit();
         else
             take_step(choice);
     }
-    work_done += run.step_count + RESTART_WORK * run.task_count;
+    work_done = work_so_far() + run.step_count + RESTART_WORK * run.task_count;
+    __check_blocks = 0;
+    if (plan.outcomes && plan.schedules)
+        ending_take_standstill();
     if (plan.debugging && run.finding.what)
         task_show_finding(run.finding.task);
 }

@@ -24,6 +24,8 @@ static struct visit {
     uint64_t key; /* Of the schedule, the operation and the thread's changes. */
     uint64_t near_hash, whole_hash;
     uint32_t step; /* The one before. */
+    uint32_t tag;  /* Of the schedule and the operation. */
+    uint64_t used_at;
 } visits[TASKS_MAX][VISITS];
 
 static struct state {
@@ -131,11 +133,13 @@ static bool still_stands(const struct range *range, uint32_t since)
     return true;
 }
 
-/* Whether others could tell if the loop stopped here, and did not release this lock again. */
-static bool release_matters(const struct task *task, const struct step *release, uint32_t since)
+/* Whether others could tell if the loop stopped here, and did not release this lock again. One
+ * that found it busy in this turn, which began after step `before`, may try again in the next. */
+static bool release_matters(const struct task *task, const struct step *release, uint32_t before)
 {
     const struct object *lock = object_at(release->touches.first.address, release->kind);
-    return lock->probed_at > since || (lock->owner == task && !lock->recursive);
+    return lock->probed_at > release - trace_steps || lock->found_busy_at > before ||
+           (lock->owner == task && !lock->recursive);
 }
 
 /* Returns the first step of the loop that began after step `before`, or 0 if it may not be parked.
@@ -154,7 +158,7 @@ RARE static uint32_t idle_loop_start(const struct task *task, uint32_t before)
             return 0;
         if (step->watches && step->watches->changed_at > first)
             return 0;
-        if (step->action == ACTION_RELEASE && release_matters(task, step, first))
+        if (step->action == ACTION_RELEASE && release_matters(task, step, before))
             return 0;
         if (step->watches)
             step->watches->watched = true;
@@ -207,20 +211,38 @@ RARE static void check_for_livelock(struct task *task)
     for (int i = 0; i < run.task_count; i++)
         if (!has_had_its_chance(&tasks[i], state->step))
             return;
-    if (run.exit_at)
+    struct task *member = cycle_member();
+    if (member)
+        find_cycle(member);
+    else if (run.exit_at)
         cut_short(CUT_AFTER_EXIT);
     else
         find((struct finding){"livelock", task, .other_step = state->step + 1});
+}
+
+/* Each operation has two entries to choose from, so that where the linker happens to put things
+ * hardly ever decides when a loop is noticed. */
+static struct visit *visit_for(const struct task *task, uint64_t place, uint32_t tag)
+{
+    struct visit *own = visits[task->number];
+    if (plan.visit_salt)
+        return &own[(mix(place, plan.visit_salt) >> 32) % VISITS];
+    struct visit *pair = &own[(place >> 32) % VISITS & ~1U];
+    bool second_is_older = pair[1].used_at < pair[0].used_at;
+    return &pair[(pair[1].tag == tag) | ((pair[0].tag != tag) & second_is_older)];
 }
 
 void watch_for_spin(struct task *task)
 {
     const struct operation *next = &task->next;
     uint64_t place = mix(next->pc, next->touches.first.address * 64 + next->action);
-    struct visit *visit = &visits[task->number][(place >> 32) % VISITS];
+    uint32_t tag = (uint32_t)place + run.serial;
+    struct visit *visit = visit_for(task, place, tag);
     uint64_t key = place + task->changes + ((uint64_t)run.serial << 40);
+    task->is_back_in_state = false;
+    visit->used_at = (uint64_t)run.serial << 32 | run.step_count;
     if (visit->key != key) {
-        *visit = (struct visit){key, 0, 0, run.step_count};
+        *visit = (struct visit){key, 0, 0, run.step_count, tag, visit->used_at};
         task->repeats = 0;
         task->seems_to_spin = false;
         return;
@@ -237,6 +259,7 @@ void watch_for_spin(struct task *task)
         visit->whole_hash = 0;
     if (!visit->whole_hash || visit->whole_hash != last.whole_hash)
         return;
+    task->is_back_in_state = true;
     task->parked_from = idle_loop_start(task, last.step);
     if (!task->parked_from)
         check_for_livelock(task);

@@ -25,20 +25,20 @@ static void swap_with_memory(struct buffered_store *store)
     store->value = other;
 }
 
-void buffer_show(struct task *task)
+RARE void buffer_show(struct task *task)
 {
     for (uint32_t i = 0; i < task->buffered; i++)
         swap_with_memory(&buffers[task->number][i]);
 }
 
-void buffer_hide(struct task *task)
+RARE void buffer_hide(struct task *task)
 {
     for (uint32_t i = task->buffered; i > 0; i--)
         swap_with_memory(&buffers[task->number][i - 1]);
 }
 
 /* The buffer is showing, so the entry holds what lies under the store. */
-void buffer_add(struct task *task, const struct range *range, uint64_t overwritten)
+RARE void buffer_add(struct task *task, const struct range *range, uint64_t overwritten)
 {
     buffers[task->number][task->buffered++] = (struct buffered_store){
         range->address, present_step()->pc, overwritten, range->size, run.step_count};
@@ -50,7 +50,7 @@ const struct buffered_store *buffer_oldest(const struct task *task)
     return &buffers[task->number][0];
 }
 
-void buffer_flush(struct task *task)
+RARE void buffer_flush(struct task *task)
 {
     struct buffered_store *buffer = buffers[task->number];
     uint64_t value = buffer->value;

@@ -10,7 +10,7 @@
 /* The odd pages keep the tops of the stacks from all competing for one entry of the TLB. */
 #define SLOT_SIZE       ((UINT64_C(256) << 20) + UINT64_C(3) * USER_PAGE_SIZE)
 #define SAVED_REGISTERS 6
-#define CLEAN_WORDS     64 /* So many zeros in a row are taken for the end of what was used. */
+#define CLEAN_BYTES     512 /* So many zeros in a row are taken for the end of what was used. */
 
 struct task tasks[TASKS_MAX];
 struct task *current;
@@ -44,17 +44,26 @@ static bool map_slot(int number, size_t size)
     return true;
 }
 
+static bool is_clean(uintptr_t start)
+{
+    uint64_t bits = 0;
+#pragma GCC unroll 64
+    for (int i = 0; i < CLEAN_BYTES / 8; i++)
+        bits |= ((const uint64_t *)start)[i];
+    return bits == 0;
+}
+
 /* A variable that the program forgot to set must not bring values from another schedule. */
 static void clear_stack(int number)
 {
     struct slot *slot = &slots[number];
     uintptr_t end = slot_end(number);
     if (slot->deepest) {
-        clear_bytes((void *)slot->deepest, end - slot->deepest);
-        uint64_t *word = (uint64_t *)slot->deepest;
-        for (int zeros = 0; zeros < CLEAN_WORDS && (uintptr_t)word > end - slot->mapped;) {
-            zeros = *--word ? 0 : zeros + 1;
-            *word = 0;
+        uintptr_t used = slot->deepest & -CLEAN_BYTES;
+        clear_bytes((void *)used, end - used);
+        while (used > end - slot->mapped && !is_clean(used - CLEAN_BYTES)) {
+            used -= CLEAN_BYTES;
+            clear_bytes((void *)used, CLEAN_BYTES);
         }
         work_done += (end - slot->deepest) / 512;
     }
@@ -104,7 +113,7 @@ static void task_main(void)
 void task_launch(struct task *task, uintptr_t entry, uintptr_t argument)
 {
     /* As if task_main had been called from address 0, and had then called context_switch. */
-    uintptr_t *top = (uintptr_t *)((uintptr_t)(task->record.stack + task->record.stack_size) & -16);
+    uintptr_t *top = (uintptr_t *)(stack_top_of(task) & -16);
     top[-2] = (uintptr_t)task_main;
     task->stack_pointer = (uintptr_t)(top - 2 - SAVED_REGISTERS);
     slots[task->number].deepest = task->stack_pointer;
@@ -173,6 +182,16 @@ bool task_is_cancelled(const struct task *task)
 
 static long create_child(struct task *parent)
 {
+    /* The library stores the new thread's id there, before that thread starts. */
+    const struct range *id = &parent->next.touches.second;
+    if (id->size && access_is_valid(id)) {
+        check_for_race(parent, id, ACCESS_PLAIN);
+        memory_changed(id);
+    }
+    present_step()->value = (uint64_t)run.task_count;
+    if (run.stopped || parent->status)
+        return 0;
+
     struct task *child = task_create(parent->next.value);
     if (!child)
         return -EAGAIN;
@@ -184,15 +203,28 @@ static long create_child(struct task *parent)
     child->creator = parent;
     parent->has_children = true;
     run.unseen_accesses = 0;
-    present_step()->value = (uint64_t)child->number;
     return child->number;
 }
 
-static long join_task(struct task *task, struct task *target)
+/* The id of a thread that has been joined may have gone to a later one. */
+static bool may_be_reused(const struct task *target)
+{
+    return target->joiner && tasks[run.task_count - 1].created_at > target->joined_at;
+}
+
+/* Once a detached thread has ended, glibc still finds it, and Interlock's library does not. */
+static bool is_gone(const struct task *target, int option)
+{
+    return target->joiner || option == 1;
+}
+
+static long join_task(struct task *task, struct task *target, int option)
 {
     if (target->joiner || target->detached) {
-        find_here(target->joiner ? "joined-twice" : "joined-detached", 0);
-        return -EINVAL;
+        if (target->joiner && (target->joiner != task || may_be_reused(target)))
+            find_here("joined-twice", 0);
+        misuse(target->joiner ? "joined-twice" : "joined-detached", NULL);
+        return is_gone(target, option) ? -ESRCH : -EINVAL;
     }
     if (target->state != TASK_ENDED) {
         if (task_is_cancelled(task))
@@ -211,6 +243,9 @@ static long join_task(struct task *task, struct task *target)
 
 static void cancel_task(struct task *target)
 {
+    /* This would end the wait, and hide a deadlock that has stood until now. */
+    if (is_in_cycle(target, true))
+        find_cycle(target);
     bool could_step = can_step(actor_of(target));
     target->record.cancel_requested = true;
     target->progress++;
@@ -220,7 +255,7 @@ static void cancel_task(struct task *target)
         target->cause = run.step_count;
 }
 
-RARE long perform_on_thread(struct task *task)
+RARE long perform_on_thread(struct task *task, int option)
 {
     const struct operation *next = &task->next;
     task->progress++;
@@ -231,20 +266,25 @@ RARE long perform_on_thread(struct task *task)
     case ACTION_END:
         task->state = TASK_ENDED;
         task->record.id_word = 0;
+        access_is_valid(&task->given_stack);
         return 0;
     case ACTION_JOIN:
-        return join_task(task, &tasks[next->value]);
+        return join_task(task, &tasks[next->value], option);
     case ACTION_DETACH:
-        if (tasks[next->value].joiner)
-            return -ESRCH;
-        return exchange(&tasks[next->value].detached, true) ? -EINVAL : 0;
     case ACTION_CANCEL:
+        if (may_be_reused(&tasks[next->value]) && !plan.is_version_1)
+            find_here("stale-thread", 0);
+        if (is_gone(&tasks[next->value], option))
+            return -ESRCH;
+        if (next->action == ACTION_DETACH)
+            return exchange(&tasks[next->value].detached, true) ? -EINVAL : 0;
         cancel_task(&tasks[next->value]);
         return 0;
     case ACTION_EXIT:
         /* Whatever the others can do before the exit, they can do if it never comes. */
         task->state = TASK_EXITING;
-        run.exit_at = run.exit_at ? run.exit_at : run.step_count;
+        if (!run.exit_at)
+            ending_exit(task);
         return 0;
     default:
         return 0;

@@ -34,6 +34,7 @@ static long create(enum object_kind kind, const char *name, int count, unsigned 
         object_at(HANDLE_ADDRESSES + (run.handle_count + 1) * UINT64_C(8), kind);
     string_copy(object->name, name ? name : "", sizeof object->name);
     object->count = (uint32_t)count;
+    object->is_used_as_lock = kind == OBJECT_SEMAPHORE && count > 0;
     object->binary = flags & SEMAPHORE_BINARY;
     if (has_holders)
         object->shares = allocate_cleared(TASKS_MAX * sizeof *object->shares);
@@ -46,12 +47,7 @@ static struct object *find_named(const char *name)
 {
     for (int handle = 1; handle <= run.handle_count; handle++) {
         struct object *object = handles[handle];
-        if (!object || !object->has_public_name)
-            continue;
-        size_t same = 0;
-        while (name[same] && name[same] == object->name[same])
-            same++;
-        if (name[same] == object->name[same])
+        if (object && object->has_public_name && is_same_text(name, object->name))
             return object;
     }
     return NULL;

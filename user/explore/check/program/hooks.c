@@ -13,6 +13,42 @@ void __tsan_init(void)
 {
 }
 
+/* add_hooks.py takes the calls of these two out, and counts in place, wherever it can run. */
+
+void __tsan_func_entry(void)
+{
+}
+
+void __sanitizer_cov_trace_pc(void)
+{
+    __check_blocks++;
+}
+
+RARE static void leave_frame(const uintptr_t *hook_frame)
+{
+    const uintptr_t *frame = (const uintptr_t *)hook_frame[0];
+    uintptr_t end = (uintptr_t)(frame + 2);
+    bool was_lent = false;
+    while (current->lent_count > 0 && current->lent[current->lent_count - 1] <= end)
+        was_lent = current->lent[--current->lent_count] == end;
+    if (!was_lent || frame[0] == run.main_caller)
+        return;
+    uintptr_t start = (uintptr_t)(hook_frame + 2);
+    struct footprint whole = {.first = {start, (uint32_t)(end - start), true}};
+    if (run.task_count > 1) {
+        submit(&(struct operation){.action = ACTION_RETURN, .touches = whole, .value = end});
+        submit(&(struct operation){.action = ACTION_REUSE, .touches = whole});
+    }
+    stack_spoil_pointers(start, end);
+}
+
+HOT void __tsan_func_exit(void)
+{
+    settle_write();
+    if (current->lent_count > 0)
+        leave_frame(__builtin_frame_address(0));
+}
+
 #define ACCESS_HOOK(name, action, kind, order, size)                                               \
     void __tsan_##name##size(void *address)                                                        \
     {                                                                                              \
@@ -33,7 +69,7 @@ ACCESS_HOOKS(16)
 
 void __tsan_read_range(void *address, size_t size)
 {
-    submit_access(ACTION_READ, ACCESS_PLAIN, __ATOMIC_RELAXED, (uintptr_t)address, size, CALLER);
+    submit_access(ACTION_READ, ACCESS_PLAIN, ORDER_BULK, (uintptr_t)address, size, CALLER);
 }
 
 void __tsan_write_range(void *address, size_t size)

@@ -1,24 +1,18 @@
 /*
- * The C library is compiled without hooks. So the linker sends the program's calls of these
- * functions here (--wrap), where what they are about to touch becomes a step. compile.py has the
- * list. The heap and the ways to fail are here too.
+ * The C library is compiled without hooks. So the program's calls of these functions come here,
+ * where what they are about to touch becomes a step. The heap and the ways to fail are here too.
  */
 #include "program.h"
 #include "user/libc/stdio/stream.h"
 #include "user/libc/stdlib/heap.h"
 #include <assert.h>
-#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define WRAPPER(type, name, ...)                                                                   \
-    type __real_##name(__VA_ARGS__);                                                               \
-    type __wrap_##name(__VA_ARGS__)
-
-static void touch(enum action action, const void *address, size_t size, uintptr_t pc)
+void touch(enum action action, const void *address, size_t size, uintptr_t pc)
 {
     if (is_in_program(pc))
-        submit_access(action, ACCESS_PLAIN, __ATOMIC_SEQ_CST, (uintptr_t)address, size, pc);
+        submit_access(action, ACCESS_PLAIN, ORDER_BULK, (uintptr_t)address, size, pc);
 }
 
 static void copy(void *to, size_t written, const void *from, size_t read, uintptr_t pc)
@@ -29,6 +23,7 @@ static void copy(void *to, size_t written, const void *from, size_t read, uintpt
         read == 0 || written == 0) {
         touch(ACTION_READ, from, read, pc);
         touch(ACTION_WRITE, to, written, pc);
+        current->last_write.is_copy &= !is_constant((uintptr_t)from);
         return;
     }
     submit(&(struct operation){
@@ -38,26 +33,34 @@ static void copy(void *to, size_t written, const void *from, size_t read, uintpt
 }
 
 /* With its NUL, but at most `limit`. A bad pointer gives 1, for the step to report. */
-static size_t string_size(const char *text, size_t limit)
+static size_t string_size(const char *text, size_t limit, uintptr_t pc)
 {
-    if (memory_fault(&(struct range){(uintptr_t)text, 1, false}))
+    if (!is_in_program(pc) || memory_fault(&(struct range){(uintptr_t)text, 1, false}))
         return limit > 0;
+    settle_write();
     size_t size = 0;
-    while (size < limit && text[size++])
-        continue;
+    while (size < limit && text[size++]) {
+        struct range pair = {(uintptr_t)text + size - 1, 2, false};
+        if ((uint8_t)text[size - 1] == UNWRITTEN && is_unwritten(&pair, memory_digest(&pair)))
+            fail("unwritten", pair.address, 0, NULL);
+    }
+    work_done += size / 64;
     return size;
 }
 
-static void read_string(const char *text, size_t limit, uintptr_t pc)
+void read_string(const char *text, size_t limit, uintptr_t pc)
 {
-    if (is_in_program(pc))
-        touch(ACTION_READ, text, string_size(text, limit), pc);
+    if (is_in_program(pc) && !is_constant((uintptr_t)text))
+        touch(ACTION_READ, text, string_size(text, limit, pc), pc);
 }
 
 WRAPPER(void *, memcpy, void *to, const void *from, size_t size)
 {
     copy(to, size, from, size, CALLER);
-    return __real_memcpy(to, from, size);
+    __real_memcpy(to, from, size);
+    if (!is_in_program(CALLER) && !plan.is_version_1 && heap_block_at((uintptr_t)to)) /* realloc */
+        contents_note_write((uintptr_t)to, size, true);
+    return to;
 }
 
 WRAPPER(void *, memmove, void *to, const void *from, size_t size)
@@ -69,6 +72,7 @@ WRAPPER(void *, memmove, void *to, const void *from, size_t size)
 WRAPPER(void *, memset, void *to, int byte, size_t size)
 {
     touch(ACTION_WRITE, to, size, CALLER);
+    current->last_write.is_copy &= !is_in_program(CALLER);
     return __real_memset(to, byte, size);
 }
 
@@ -97,12 +101,6 @@ WRAPPER(char *, strdup, const char *text)
     return __real_strdup(text);
 }
 
-WRAPPER(int, puts, const char *text)
-{
-    read_string(text, SIZE_MAX, CALLER);
-    return __real_puts(text);
-}
-
 WRAPPER(int, strcmp, const char *left, const char *right)
 {
     read_string(left, SIZE_MAX, CALLER);
@@ -119,63 +117,41 @@ WRAPPER(int, strncmp, const char *left, const char *right, size_t limit)
 
 WRAPPER(char *, strcpy, char *to, const char *from)
 {
-    size_t size = string_size(from, SIZE_MAX);
+    size_t size = string_size(from, SIZE_MAX, CALLER);
     copy(to, size, from, size, CALLER);
     return __real_strcpy(to, from);
 }
 
 WRAPPER(char *, strncpy, char *to, const char *from, size_t size)
 {
-    copy(to, size, from, string_size(from, size), CALLER);
+    copy(to, size, from, string_size(from, size, CALLER), CALLER);
     return __real_strncpy(to, from, size);
 }
 
 WRAPPER(char *, strcat, char *to, const char *from)
 {
-    size_t size = string_size(from, SIZE_MAX);
-    copy(to, string_size(to, SIZE_MAX) - 1 + size, from, size, CALLER);
+    size_t size = string_size(from, SIZE_MAX, CALLER);
+    copy(to, string_size(to, SIZE_MAX, CALLER) - 1 + size, from, size, CALLER);
     return __real_strcat(to, from);
 }
 
 WRAPPER(char *, strncat, char *to, const char *from, size_t limit)
 {
-    size_t size = string_size(from, limit);
+    size_t size = string_size(from, limit, CALLER);
     size_t added = size > 0 && !memory_fault(&(struct range){(uintptr_t)from, 1, false}) &&
                            from[size - 1] == '\0'
                        ? size - 1
                        : size;
-    copy(to, string_size(to, SIZE_MAX) + added, from, size, CALLER);
+    copy(to, string_size(to, SIZE_MAX, CALLER) + added, from, size, CALLER);
     return __real_strncat(to, from, limit);
 }
 
-static int format_into(char *to, size_t room, const char *format, va_list arguments, uintptr_t pc)
+WRAPPER(void, qsort, void *array, size_t count, size_t size,
+        int (*compare)(const void *, const void *))
 {
-    if (is_in_program(pc) && room > 0) {
-        va_list again;
-        va_copy(again, arguments);
-        size_t size = (size_t)vsnprintf(NULL, 0, format, again) + 1;
-        va_end(again);
-        touch(ACTION_WRITE, to, size < room ? size : room, pc);
-    }
-    return vsnprintf(to, room, format, arguments);
-}
-
-int __wrap_sprintf(char *to, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    int length = format_into(to, INT32_MAX, format, arguments, CALLER);
-    va_end(arguments);
-    return length;
-}
-
-int __wrap_snprintf(char *to, size_t room, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    int length = format_into(to, room, format, arguments, CALLER);
-    va_end(arguments);
-    return length;
+    __real_qsort(array, count, size, compare);
+    if (!plan.is_version_1)
+        contents_note_write((uintptr_t)array, count * size, true);
 }
 
 /* strtok keeps its place in one variable for all threads. */
@@ -226,7 +202,7 @@ WRAPPER(bool, __atomic_compare_exchange, size_t size, void *object, void *expect
 WRAPPER(void, __lock, int *word)
 {
     if (word == &stdout->lock || word == &stderr->lock)
-        submit(&(struct operation){.action = ACTION_PRINT});
+        submit_print(word == &stdout->lock ? stdout : stderr);
     else if (!exchange(&is_in_large_atomic, false))
         submit(&(struct operation){.action = ACTION_LIBRARY,
                                    .touches.first = {(uintptr_t)word, sizeof *word, true}});

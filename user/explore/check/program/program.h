@@ -3,15 +3,18 @@
 #define CHECK_PROGRAM_H
 
 #include "user/explore/check/model/model.h"
+#include <stdio.h>
 
 #pragma GCC visibility push(hidden)
 
 #define CALLER ((uintptr_t)__builtin_return_address(0))
 
-static inline bool is_in_program(uintptr_t pc)
-{
-    return pc < (uintptr_t)runtime_text;
-}
+/* The linker sends the program's calls of such a function here. compile.py has the list. */
+#define WRAPPER(type, name, ...)                                                                   \
+    type __real_##name(__VA_ARGS__);                                                               \
+    type __wrap_##name(__VA_ARGS__)
+
+#define STACK_MARGIN 8192 /* What a call into the library may need. */
 
 /* The innermost return address that lies in the program, or 0. */
 uintptr_t program_pc(void);
@@ -22,6 +25,10 @@ long submit(const struct operation *operation);
 long submit_on(struct object *object, enum action action, uint64_t value, int64_t timeout);
 void submit_access(enum action action, enum access_kind kind, int order, uintptr_t address,
                    size_t size, uintptr_t pc);
+/* A step for a call that fails at once. Returns the error. */
+int refuse(const char *call, int error);
+/* Has contents.c look at the thread's last write, which has been made by now. */
+void settle_write(void);
 /* Waits until the thread's store buffer is empty, as a locked instruction does. */
 void drain_stores(void);
 
@@ -30,7 +37,8 @@ long wait_on_condition(struct object *condition, struct object *mutex, int64_t t
                        bool cancellable);
 long wait_in_queue(struct object *object, int64_t timeout, bool cancellable);
 
-/* The time that is left, by the thread's own clock. Negative if the deadline is not valid. */
+/* deadlines.c: the time that is left, by the thread's own clock. Negative if the deadline is not
+ * valid. */
 int64_t timeout_until(struct deadline deadline);
 #define BOOT_TIME SECONDS(1700000000)
 
@@ -39,6 +47,14 @@ __attribute__((noreturn)) void fail(const char *what, uintptr_t address, uint64_
 
 /* Has the object released when its holder ends. */
 void make_robust(struct object *object);
+
+/* The lock that flockfile takes. */
+struct object *stream_object(const FILE *stream);
+void submit_print(const FILE *stream);
+
+/* library.c: steps for what a function of the library is about to do, if the program called it. */
+void touch(enum action action, const void *address, size_t size, uintptr_t pc);
+void read_string(const char *text, size_t limit, uintptr_t pc);
 
 /* handles.c: the system calls on the kernel's objects. */
 long call_on_handle(long number, long a, long b, long c);

@@ -37,11 +37,14 @@ void program_main(void)
     argv[argc] = NULL;
     char *envp[] = {NULL};
 
+    run.main_caller = (uintptr_t)__builtin_frame_address(0);
+    run.lasting_stack = (uintptr_t)argv;
     for (constructor *const *each = __init_array_start; each != __init_array_end; each++)
         (*each)(argc, argv, envp);
     int status = main(argc, argv, envp);
 
     /* Threads that are still running may be using main's variables, so exit keeps off them. */
+    run.lasting_stack = 0;
     for (int i = 1; i < run.task_count; i++) {
         if (!tasks[i].joiner) {
             char *volatile gap = __builtin_alloca(MAIN_FRAME_REACH);
@@ -65,18 +68,46 @@ struct thread *__thread_allocate_first(struct thread_start *start)
     return describe(&tasks[0], start);
 }
 
-/* A thread always runs on a stack of the model's, even if the program has offered one. */
+/* Where the pthread_create that is under way will store the id. No step lies between. */
+static pthread_t *id_place;
+
+WRAPPER(int, pthread_create, pthread_t *id, const pthread_attr_t *attr, void *(*function)(void *),
+        void *argument)
+{
+    id_place = plan.is_version_1 ? NULL : id;
+    int error = __real_pthread_create(id, attr, function, argument);
+    id_place = NULL;
+    return error ? refuse("pthread_create", error) : 0;
+}
+
+static void take_given_stack(struct task *task, struct range stack)
+{
+    const char *fault = memory_fault(&stack);
+    if (fault)
+        fail(fault, stack.address, 0, NULL);
+    for (const struct task *other = tasks; other < task; other++)
+        if (other->state == TASK_LIVE && ranges_overlap(&other->given_stack, &stack))
+            fail("shared-stack", stack.address, (uint64_t)other->number, NULL);
+    task->given_stack = stack;
+}
+
 struct thread *__thread_allocate(void *own_stack, size_t stack_size, struct thread_start *start)
 {
-    (void)own_stack;
+    struct range id = {(uintptr_t)id_place, id_place ? sizeof *id_place : 0, true};
+    id_place = NULL;
     if (stack_size > STACK_SIZE_MAX)
         return NULL;
+    /* The hooks need room of their own in a small stack. */
+    size_t room = plan.is_version_1 ? SIZE_MAX : stack_size + 2 * (size_t)STACK_MARGIN;
+    room = room < STACK_SIZE_DEFAULT ? room : STACK_SIZE_DEFAULT;
     /* The order of two creations decides the ids. */
     long number = submit(&(struct operation){
         .action = ACTION_CREATE,
-        .touches.first = {(uintptr_t)&run.task_count, 1, true},
-        .value = stack_size < STACK_SIZE_DEFAULT ? STACK_SIZE_DEFAULT : stack_size,
+        .touches = {{(uintptr_t)&run.task_count, 1, true}, id},
+        .value = stack_size < room ? room : stack_size,
     });
+    if (own_stack && !plan.is_version_1)
+        take_given_stack(&tasks[number], (struct range){(uintptr_t)own_stack, stack_size, true});
     return describe(&tasks[number], start);
 }
 
@@ -107,13 +138,18 @@ static long submit_on_thread(enum action action, struct thread *thread, int64_t 
 
 static int join(struct thread *thread, void **result, int64_t timeout)
 {
-    if (thread == __self || timeout < 0)
-        return thread == __self ? EDEADLK : EINVAL;
+    if (thread == __self)
+        return refuse("pthread_join", timeout == 0 ? EBUSY : EDEADLK);
+    if (timeout < 0)
+        return EINVAL;
     long outcome = submit_on_thread(ACTION_JOIN, thread, timeout);
     if (outcome == -EINTR)
         __thread_exit(PTHREAD_CANCELED);
-    if (outcome == 0 && result)
+    if (outcome == 0 && result) {
+        if (!plan.is_version_1)
+            touch(ACTION_WRITE, result, sizeof *result, program_pc());
         *result = thread->result;
+    }
     return (int)-outcome;
 }
 

@@ -1,8 +1,6 @@
 /* Handing an operation to the model, and waiting to be chosen. */
 #include "program.h"
 
-#define STACK_MARGIN 8192 /* What a call into the library may need. */
-
 uintptr_t program_pc(void)
 {
     for (uintptr_t *frame = __builtin_frame_address(0); is_on_stack_of(current, (uintptr_t)frame);
@@ -12,16 +10,50 @@ uintptr_t program_pc(void)
     return 0;
 }
 
-void fail(const char *what, uintptr_t address, uint64_t value, const char *text)
+RARE void fail(const char *what, uintptr_t address, uint64_t value, const char *text)
 {
     find((struct finding){what, current, program_pc(), address, value, 0, text});
     task_suspend();
     __builtin_unreachable();
 }
 
+static void require_stack(void)
+{
+    if ((uintptr_t)__builtin_frame_address(0) < current->stack_start + STACK_MARGIN)
+        fail("stack-overflow", 0, 0, NULL);
+}
+
+/* gcc fills a new local number with UNWRITTEN by an ordinary write, which chooses nothing. */
+static void expect_write(const struct range *range, uintptr_t pc)
+{
+    current->last_write.address = range->address;
+    current->last_write.size = range->size;
+    current->last_write.pc = pc;
+    current->last_write.first_byte = range->size ? *(const uint8_t *)range->address : 0;
+    current->last_write.is_copy =
+        range->size > 8 || (range->size >= 4 && is_on_stack_of(current, range->address) &&
+                            *(const uint32_t *)range->address != (uint32_t)UNWRITTEN_WORD);
+}
+
+static void settle_before(const struct range *next)
+{
+    if (current->doubt.range.size && contents_settle_doubt(next))
+        task_suspend();
+    uint32_t size = current->last_write.size;
+    current->last_write.size = 0;
+    if (size > 0 && !plan.is_version_1)
+        contents_note_write(current->last_write.address, size, current->last_write.is_copy);
+}
+
+void settle_write(void)
+{
+    settle_before(NULL);
+}
+
 /* Whether there is a step must not depend on how far the flushes have come. */
 void drain_stores(void)
 {
+    settle_write();
     if (current->stores_since_drain == 0)
         return;
     current->next = (struct operation){.action = ACTION_DRAIN, .pc = program_pc()};
@@ -30,11 +62,14 @@ void drain_stores(void)
 
 long submit(const struct operation *operation)
 {
+    settle_write();
     if (operation->action != ACTION_FENCE || operation->order == __ATOMIC_SEQ_CST)
         drain_stores();
     current->next = *operation;
     current->next.pc = program_pc();
     task_suspend();
+    if (operation->action == ACTION_COPY || operation->action == ACTION_COMPARE_SWAP)
+        expect_write(&operation->touches.first, 0);
     return current->result;
 }
 
@@ -80,19 +115,21 @@ long wait_in_queue(struct object *object, int64_t timeout, bool cancellable)
 long wait_on_condition(struct object *condition, struct object *mutex, int64_t timeout,
                        bool cancellable)
 {
-    submit(&(struct operation){
+    long result = submit(&(struct operation){
         .action = ACTION_WAIT,
         .kind = OBJECT_CONDITION,
         .touches = {range_of(condition), range_of(mutex)},
         .object = condition,
         .mutex = mutex,
     });
-    long result = wait_in_queue(condition, timeout, cancellable);
+    if (result < 0)
+        return result;
+    result = wait_in_queue(condition, timeout, cancellable);
     long lock_result = submit_on(mutex, ACTION_ACQUIRE, 0, TIMEOUT_NEVER);
     return lock_result ? lock_result : result;
 }
 
-static void order_after_buffered_stores(const struct operation *operation)
+RARE static void order_after_buffered_stores(const struct operation *operation)
 {
     if (goes_to_buffer(current, operation)) {
         if (current->stores_since_drain == STORE_BUFFER_SIZE) {
@@ -109,44 +146,73 @@ static void order_after_buffered_stores(const struct operation *operation)
     }
 }
 
+/* Until there is a second thread, an access that is sound need be no step. */
+static bool goes_unseen(const struct range *range)
+{
+    if (run.unseen_accesses == 0 || memory_fault(range) || work_so_far() > run.work_limit ||
+        (range->size <= 8 && is_unwritten(range, memory_digest(range)) && !range->writes))
+        return false;
+    work_done += (--run.unseen_accesses % 8 == 0) + range->size / 64;
+    return true;
+}
+
 HOT void submit_access(enum action action, enum access_kind kind, int order, uintptr_t address,
                        size_t size, uintptr_t pc)
 {
     struct range range = {address, size > UINT32_MAX ? UINT32_MAX : (uint32_t)size,
                           action != ACTION_READ};
-    if (size == 0 || (action == ACTION_READ && is_constant(address)))
-        return;
-    if (run.unseen_accesses > 0 && !memory_fault(&range)) {
-        work_done += --run.unseen_accesses % 8 == 0;
-        return;
+    /* To assign a structure, gcc calls the hooks for both sides, and only then copies. */
+    bool may_assign =
+        current->last_write.size == size && pc - current->last_write.pc <= HOOKS_APART_MAX;
+    if (may_assign && action == ACTION_READ && kind == ACCESS_PLAIN && size > 0 &&
+        *(const uint8_t *)current->last_write.address == current->last_write.first_byte) {
+        order = ORDER_BULK;
+        current->last_write.is_copy = !is_constant(address);
     }
-    if ((uintptr_t)&range < current->stack_start + STACK_MARGIN)
-        fail("stack-overflow", 0, 0, NULL);
-
-    struct operation operation = {
-        .action = action, .kind = kind, .order = (uint8_t)order, .pc = pc, .touches.first = range};
-    if (plan.tso)
-        order_after_buffered_stores(&operation);
-    current->next = operation;
-    task_suspend();
+    settle_before(&range);
+    if (size > 0 && !(action == ACTION_READ && is_constant(address)) && !goes_unseen(&range)) {
+        require_stack();
+        struct operation operation = {.action = action,
+                                      .kind = kind,
+                                      .order = (uint8_t)order,
+                                      .pc = pc,
+                                      .touches.first = range};
+        if (plan.tso)
+            order_after_buffered_stores(&operation);
+        current->next = operation;
+        task_suspend();
+    }
+    if (range.writes)
+        expect_write(&range, pc);
+    else if (may_assign)
+        current->last_write.size = range.size;
 }
 
-int64_t timeout_until(struct deadline deadline)
+RARE int refuse(const char *call, int error)
 {
-    if (!is_valid_deadline(deadline))
-        return -1;
-    int64_t end = deadline.time ? __timespec_to_nanoseconds(deadline.time) : TIMEOUT_NEVER;
-    if (end == TIMEOUT_NEVER)
-        return TIMEOUT_NEVER;
-    int64_t now = current->clock->time + (deadline.clock == CLOCK_REALTIME ? BOOT_TIME : 0);
-    return end > now ? end - now : 1;
+    if (!plan.is_version_1)
+        submit(&(struct operation){.action = ACTION_REFUSE,
+                                   .touches.first.address = (uintptr_t)error,
+                                   .value = (uintptr_t)call});
+    return error;
+}
+
+void submit_print(const FILE *stream)
+{
+    struct operation operation = {.action = ACTION_PRINT};
+    if (orders_output() && stream == stdout) {
+        operation.touches.first = (struct range){(uintptr_t)stream, 1, true};
+        operation.timeout = TIMEOUT_NEVER;
+        operation.object = stream_object(stream);
+    }
+    submit(&operation);
 }
 
 void make_robust(struct object *object)
 {
-    if (!object->robust) {
+    if (!object->is_listed) {
         object->next_robust = run.robust;
         run.robust = object;
     }
-    object->robust = true;
+    object->robust = object->is_listed = true;
 }

@@ -27,23 +27,29 @@ static long start_thread(const struct thread_start *start)
     task->policy = start->policy < 0 ? task->policy : start->policy;
     task->affinity = start->affinity ? start->affinity : task->affinity;
     task_launch(task, start->entry, start->argument);
+    if (is_on_stack_of(current, (uintptr_t)task->record.argument) && !plan.is_version_1)
+        stack_lend((uintptr_t)task->record.argument);
+    report_argument(task);
     return task->number + 1;
 }
 
 static long end_thread(void)
 {
     for (struct object *object = run.robust; object; object = object->next_robust)
-        while (object->shares ? object->shares[current->number] > 0 : object->owner == current)
+        while (object->robust &&
+               (object->shares ? object->shares[current->number] > 0 : object->owner == current))
             submit_on(object, ACTION_ABANDON, 0, 0);
+    struct range stack = {current->stack_start, current->stack_end - current->stack_start, true};
     return submit(&(struct operation){.action = ACTION_END,
-                                      .touches.first = {(uintptr_t)&current->record, 1, true}});
+                                      .touches = {{(uintptr_t)&current->record, 1, true}, stack}});
 }
 
 static long end_process(long status)
 {
     if ((status & 0xff) != 0)
         fail("exit", 0, status & 0xff, NULL);
-    return step(ACTION_EXIT);
+    struct operation operation = exit_operation(0);
+    return submit(&operation);
 }
 
 /* A loop that waits for the clock should end soon, so each reading takes longer than the last. */
@@ -51,8 +57,9 @@ static long read_clock(void)
 {
     step(ACTION_CLOCK);
     uint32_t doublings = current->clock_reads++ / READS_PER_DOUBLING;
-    return current->clock->time += MICROSECONDS(1)
-                                   << (doublings < DOUBLINGS_MAX ? doublings : DOUBLINGS_MAX);
+    current->clock->time += MICROSECONDS(1)
+                            << (doublings < DOUBLINGS_MAX ? doublings : DOUBLINGS_MAX);
+    return run.last_reading = current->last_reading = current->clock->time;
 }
 
 static long sleep_for(int64_t duration)
@@ -184,7 +191,9 @@ static long write_output(int stream, const char *text, size_t size)
     if (stream != 1 && stream != 2)
         return -EBADF;
     if (stdout->depth == 0 && stderr->depth == 0)
-        step(ACTION_PRINT);
+        submit_print(stream == 1 ? stdout : stderr);
+    if (stream == 1 && orders_output())
+        output_add(text, size);
     report_output(stream, text, size);
     work_done += size / 8;
     return (long)size;

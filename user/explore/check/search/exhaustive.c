@@ -40,7 +40,7 @@ static actor_set only(int actor)
 static inline bool steps_conflict(const struct step *a, const struct step *b)
 {
     /* The library looks for a request to cancel in places that are not steps. */
-    if (a->action == ACTION_CANCEL || b->action == ACTION_CANCEL)
+    if (a->action == ACTION_CANCEL || b->action == ACTION_CANCEL || a->conflicts_with_all)
         return true;
     /* A thread sees the same before and after its own flush. */
     return footprints_conflict(&a->touches, &b->touches) &&
@@ -201,7 +201,7 @@ enum coverage exhaustive_run(void)
     run_schedule(choose_exhaustively);
     if (run.finding.what)
         return COVERAGE_PARTIAL;
-    if (is_hopeless || run.stopped)
+    if (is_hopeless || run.stopped || run.overtime_from)
         return COVERAGE_HOPELESS;
     analyse();
     return backtrack() ? COVERAGE_PARTIAL : COVERAGE_COMPLETE;

@@ -2,7 +2,6 @@
 #include "search.h"
 
 #define STEPS_SHOWN    1500
-#define OUTPUT_MAX     32768
 #define STEPS_PER_MARK 64
 #define PLACES         4096
 
@@ -30,6 +29,8 @@ static const char *const action_names[] = {
     [ACTION_FLUSH] = "flush",         [ACTION_YIELD] = "yield",
     [ACTION_SLEEP] = "sleep",         [ACTION_CLOCK] = "clock",
     [ACTION_PRINT] = "print",         [ACTION_LIBRARY] = "library",
+    [ACTION_QUEUE] = "queue",         [ACTION_RETURN] = "return",
+    [ACTION_REUSE] = "reuse",         [ACTION_REFUSE] = "refuse",
 };
 
 RARE static void send(const char *word, const uint64_t *numbers, size_t count)
@@ -50,7 +51,7 @@ RARE static void note_choice(struct choice choice)
     if (is_turn && collecting_turns)
         turns[turn_count++] = turn;
     if (journaling && turn.step % STEPS_PER_MARK == 1)
-        SEND(turn.step == 1 ? "schedule" : "length", turn.step);
+        SEND(turn.step == 1 ? "schedule" : "length", turn.step, bounds.steps, bounds.clock_start);
     if (is_turn && journaling)
         SEND("turn", turn.step, turn.actor, turn.option);
 }
@@ -61,9 +62,9 @@ void before_step(struct choice choice)
         note_choice(choice);
 }
 
-void report_turns(void)
+void report_turns(const char *word, uint32_t length)
 {
-    SEND("schedule", run.step_count);
+    SEND(word, length, bounds.steps, bounds.clock_start);
     for (uint32_t i = 0; i < turn_count; i++)
         SEND("turn", turns[i].step, turns[i].actor, turns[i].option);
 }
@@ -71,19 +72,15 @@ void report_turns(void)
 /* Sends the frame that holds an address, from which the host can name the variable. */
 static void describe_local(const struct task *owner, uintptr_t address)
 {
-    if (address >= (uintptr_t)owner->record.stack + owner->record.stack_size) {
+    if (address >= stack_top_of(owner)) {
         SEND("thread-local", address, owner->number, owner->tls - address);
         return;
     }
-    /* context_switch pushed rbp first, of six registers. */
-    const uintptr_t *frame = (const uintptr_t *)owner->stack_pointer + 5;
-    uintptr_t pc = 0;
-    while (is_on_stack_of(owner, (uintptr_t)frame) && (uintptr_t)frame <= address &&
-           frame[0] > (uintptr_t)frame) {
-        pc = frame[1];
-        frame = (const uintptr_t *)frame[0];
-    }
-    SEND("local", address, owner->number, pc, (uintptr_t)(frame + 2) - address);
+    struct frame_place place = frame_holding(owner, address);
+    if (place.end && address >= owner->returned_to)
+        SEND("local", address, owner->number, place.pc, place.end - address);
+    else
+        SEND("dead", address, owner->number);
 }
 
 RARE static void describe_address(uintptr_t address)
@@ -95,12 +92,25 @@ RARE static void describe_address(uintptr_t address)
              block->freed_at ? trace_steps[block->freed_at].pc : 0);
     else if (owner)
         describe_local(owner, address);
+    else if ((owner = task_with_stack_at(address - STALE_ADDRESSES)))
+        SEND("dead", address, owner->number);
+}
+
+void report_spoiled(uintptr_t address)
+{
+    if (!reporting)
+        return;
+    struct frame_place place = frame_holding(current, address);
+    SEND("spoiled", address + STALE_ADDRESSES, current->number, place.pc, place.end - address);
 }
 
 RARE static uintptr_t describe_subject(const struct operation *operation)
 {
     const struct object *object = is_on_object(operation->action) ? operation->object : NULL;
-    uintptr_t address = object ? object->address : operation->touches.first.address;
+    const struct footprint *touches = &operation->touches;
+    uintptr_t address = object                               ? object->address
+                        : operation->action == ACTION_CREATE ? touches->second.address
+                                                             : touches->first.address;
     describe_address(address);
     if (object && address >= HANDLE_ADDRESSES) {
         BEGIN("handle", address, (address - HANDLE_ADDRESSES) / 8);
@@ -111,23 +121,38 @@ RARE static uintptr_t describe_subject(const struct operation *operation)
 }
 
 RARE static void send_step(const char *word, const struct step *step, uintptr_t address,
-                           size_t size, long result)
+                           size_t size, long result, int order)
 {
     BEGIN(word, step - trace_steps, step->actor >> plan.tso, step->kind, step->pc, address, size,
-          step->value, result, step->touches.first.writes);
+          step->value, result, step->touches.first.writes, order);
     record_word(action_names[step->action]);
     record_end();
 }
 
 RARE static void send_past_step(const char *word, const struct step *step)
 {
-    describe_address(step->touches.first.address);
-    send_step(word, step, step->touches.first.address, step->touches.first.size, 0);
+    const struct range *range =
+        step->action == ACTION_CREATE ? &step->touches.second : &step->touches.first;
+    describe_address(range->address);
+    send_step(word, step, range->address, range->size, 0, __ATOMIC_SEQ_CST);
+}
+
+static bool is_shown(void)
+{
+    return reporting && run.step_count >= first_shown && !run.overtime_from;
+}
+
+void report_argument(const struct task *task)
+{
+    if (!reporting)
+        return;
+    describe_address((uintptr_t)task->record.argument);
+    SEND("argument", task->number, (uintptr_t)task->record.argument);
 }
 
 void report_step(const struct task *task)
 {
-    if (!reporting || run.step_count < first_shown)
+    if (!is_shown())
         return;
     const struct step *step = present_step();
     if (step->action == ACTION_FLUSH) {
@@ -139,12 +164,17 @@ void report_step(const struct task *task)
     if (accesses)
         describe_address(step->value);
     send_step("step", step, describe_subject(next), next->touches.first.size,
-              accesses ? plan.tso && goes_to_buffer(task, next) : task->result);
+              accesses ? plan.tso && goes_to_buffer(task, next) : task->result, next->order);
+    if (step->action == ACTION_REFUSE) {
+        BEGIN("call", 0);
+        record_text((const char *)next->value);
+        record_end();
+    }
 }
 
 void report_written_value(void)
 {
-    if (!reporting || run.step_count < first_shown)
+    if (!is_shown())
         return;
     describe_address(present_step()->value);
     SEND("wrote", present_step()->value);
@@ -154,16 +184,20 @@ void report_output(int stream, const char *text, size_t size)
 {
     if (plan.debugging)
         kernel_call(SYS_console_write, stream, (long)text, (long)size);
-    if (!reporting || output_size > OUTPUT_MAX)
+    if (!reporting || run.overtime_from || output_size > OUTPUT_KEPT)
         return;
     output_size += size;
-    BEGIN("output", output_size > OUTPUT_MAX);
-    record_bytes(text, size < OUTPUT_MAX ? size : OUTPUT_MAX);
+    BEGIN("output", output_size > OUTPUT_KEPT, stream);
+    record_bytes(text, size < OUTPUT_KEPT ? size : OUTPUT_KEPT);
     record_end();
 }
 
-static int holder_of(const struct object *object)
+static int holder_of(const struct task *waiter)
 {
+    const struct object *object = waiter->next.object;
+    for (int i = 0; object->kind == OBJECT_RWLOCK && i < run.task_count; i++)
+        if (depends_on(waiter, &tasks[i]))
+            return i;
     for (int i = 0; object->shares && i < run.task_count; i++)
         if (object->shares[i])
             return i;
@@ -177,7 +211,9 @@ static void send_thread(const struct task *task)
           record->function ? (uintptr_t)record->function : (uintptr_t)record->procedure);
     record_text(task->name);
     record_end();
-    if (task->state != TASK_LIVE || can_step(actor_of(task)))
+    if (is_same_text(run.finding.what, "cycle")
+            ? !task->is_stuck
+            : task->state != TASK_LIVE || can_step(actor_of(task)))
         return;
 
     const struct operation *next = &task->next;
@@ -188,9 +224,12 @@ static void send_thread(const struct task *task)
     }
     int other = next->action == ACTION_JOIN ? (int)next->value : NOBODY;
     if (is_on_object(next->action))
-        other = holder_of(next->object);
+        other = holder_of(task);
     uintptr_t address = describe_subject(next);
-    BEGIN("waits", 0, task->number, next->kind, next->pc, address, 0, other, 0, 0);
+    bool is_behind_writer = other != NOBODY && tasks[other].queued_at &&
+                            next->action == ACTION_ACQUIRE_SHARED && !next->object->owner;
+    BEGIN("waits", 0, task->number, next->kind, next->pc, address, 0, other, is_behind_writer, 0,
+          0);
     record_word(action_names[next->action]);
     record_end();
 }
@@ -198,6 +237,7 @@ static void send_thread(const struct task *task)
 void report_schedule(uint32_t length)
 {
     reporting = !plan.debugging;
+    length = bounds.steps < length ? bounds.steps : length;
     first_shown = length > STEPS_SHOWN ? length - STEPS_SHOWN : 0;
     SEND("replaying", first_shown);
     if (!replay_run())

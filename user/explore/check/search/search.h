@@ -14,13 +14,12 @@ struct turn {
     uint16_t option;
 };
 
-extern struct turn turns[STEPS_MAX];
+extern struct turn turns[TRACE_MAX];
 extern uint32_t turn_count;
 
-/* The last thread goes on for as long as it can and wants to, and then the next in a circle. */
-struct choice usual_choice(void);
 /* Returns false if the program did not do what the turns expect. */
 bool replay_run(void);
+void replay_fit_version_1(void);
 
 /* exhaustive.c */
 
@@ -46,13 +45,34 @@ void sampling_forget_variables(void);
 
 bool schedule_keep(void);
 bool schedule_shrink(void);
+/* The first remembers the schedule that has just run. The second runs one as like it as can be. */
+void schedule_adopt(void);
+void schedule_repeat(void);
+
+/* depth.c */
+
+/* The step at which the next schedule is to be cut off. */
+uint32_t depth_choose(void);
+/* Learns from the schedule that has just run, which took so much work. */
+void depth_observe(uint64_t work);
+bool depth_is_rationed(void);
+
+/* deadlines.c and outcomes.c. Both follow a schedule, and may run others. */
+
+void deadlines_try(void);
+/* Returns false if there is no room for more. */
+bool outcomes_note(void);
+
+/* main.c */
+
+extern bool is_too_slow; /* The host's time has run out, before the budget. */
 
 /* report.c */
 
 extern bool collecting_turns; /* before_step fills `turns` in. */
 extern bool journaling;       /* before_step sends each turn to the host. */
 
-void report_turns(void);
+void report_turns(const char *word, uint32_t length);
 /* Replays `turns`, and sends the last steps and the finding. */
 void report_schedule(uint32_t length);
 /* Sends where the threads spent the schedule that has just run. */

@@ -15,11 +15,12 @@ struct stretch {
 
 static struct schedule {
     uint32_t count;
-    struct stretch stretches[STEPS_MAX + 1];
+    struct stretch stretches[TRACE_MAX];
 } best, trial;
 
 static struct finding wanted;
 static uint64_t best_cost;
+static uint32_t best_length;
 static uint64_t work_limit;
 
 static uint32_t position, steps_taken;
@@ -27,7 +28,7 @@ static uint32_t position, steps_taken;
 /* An edit may leave a stretch that cannot run. It is passed over. */
 static struct choice choose_by_stretches(void)
 {
-    if (run.step_count > 2 * (uint32_t)best_cost + QUANTUM)
+    if (run.step_count > 2 * best_length + QUANTUM)
         return (struct choice){NOBODY, 0};
     for (; position < trial.count; position++, steps_taken = 0) {
         const struct stretch *stretch = &trial.stretches[position];
@@ -47,18 +48,26 @@ static bool trial_fails_alike(void)
     return run.finding.what == wanted.what && run.finding.pc == wanted.pc;
 }
 
+/* The story of a cycle ends where it forms. */
+static uint32_t story_length(void)
+{
+    bool is_cycle = run.finding.what && is_same_text(run.finding.what, "cycle");
+    return is_cycle ? run.finding.other_step : run.step_count;
+}
+
 /* A spurious wake-up makes a story harder to believe than a few more switches do. */
 static uint64_t cost_of_run(void)
 {
     uint64_t switches = 8 * (uint64_t)run.spurious_wakeups;
-    for (uint32_t i = 2; i <= run.step_count; i++)
+    for (uint32_t i = 2; i <= story_length(); i++)
         switches += trace_steps[i].actor >> plan.tso != trace_steps[i - 1].actor >> plan.tso;
-    return switches << 32 | run.step_count;
+    return switches << 32 | story_length();
 }
 
-static void adopt_run(void)
+void schedule_adopt(void)
 {
     best_cost = cost_of_run();
+    best_length = run.step_count;
     best.count = 0;
     for (const struct step *step = trace_steps + 1; step <= present_step(); step++) {
         if (best.count == 0 || step->actor != step[-1].actor || step->option)
@@ -73,11 +82,16 @@ static void begin_trial(void)
     copy_bytes(trial.stretches, best.stretches, best.count * sizeof(struct stretch));
 }
 
+static bool has_time(void)
+{
+    return work_done <= work_limit && !is_too_slow;
+}
+
 static bool trial_is_better(void)
 {
-    if (work_done > work_limit || !trial_fails_alike() || cost_of_run() >= best_cost)
+    if (!has_time() || !trial_fails_alike() || cost_of_run() >= best_cost)
         return false;
-    adopt_run();
+    schedule_adopt();
     return true;
 }
 
@@ -134,11 +148,6 @@ static bool drop_option(uint32_t index)
     return exchange(&trial.stretches[index].option, 0) && trial_is_better();
 }
 
-static bool has_time(void)
-{
-    return work_done <= work_limit;
-}
-
 /* Large edits come first, so that a long schedule soon gets cheap to try. */
 static bool improve(int threads)
 {
@@ -171,7 +180,26 @@ static bool write_turns(void)
 bool schedule_keep(void)
 {
     wanted = run.finding;
-    adopt_run();
+    schedule_adopt();
+    return write_turns();
+}
+
+void schedule_repeat(void)
+{
+    begin_trial();
+    trial_fails_alike();
+}
+
+/* Has the schedule cut off where its story ends, if the finding then still comes. */
+static bool cut_after_story(void)
+{
+    uint32_t steps = bounds.steps;
+    if (story_length() == run.step_count)
+        return true;
+    bounds.steps = story_length();
+    if (write_turns())
+        return true;
+    bounds.steps = steps;
     return write_turns();
 }
 
@@ -179,7 +207,9 @@ bool schedule_shrink(void)
 {
     int threads = run.task_count;
     work_limit = work_done + SHRINK_WORK;
+    if (!cut_after_story())
+        return false;
     while (improve(threads))
         continue;
-    return write_turns();
+    return write_turns() && cut_after_story();
 }

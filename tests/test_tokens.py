@@ -1,0 +1,69 @@
+"""Replay tokens are stored data. tests/tokens.tsv has samples of each version, never to change."""
+
+import csv
+import shutil
+
+import pytest
+
+import debugging
+from checking import check, environment, verdict
+from interlocklib.explore.check import fingerprint, plan
+from interlocklib.failure import Failure
+from interlocklib.tree import ROOT, Tree
+
+with open(ROOT / "tests/tokens.tsv") as file:
+    SAMPLES = list(csv.DictReader(file, delimiter="\t"))
+
+LOST_UPDATE = ROOT / "tests/corpus/lost_update.c"
+[TOKEN] = [sample["token"] for sample in SAMPLES
+           if sample["token"].startswith("2-") and sample["words"].endswith(LOST_UPDATE.name)]
+
+
+@pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample["token"][:14])
+def test_a_stored_token_replays(sample):
+    report = verdict("--replay", sample["token"], *sample["words"].split())
+    assert (report["finding"], report["replay"]) == (sample["finding"], sample["token"])
+
+
+def test_gdb_replays_a_token_of_version_1():
+    environment()
+    transcript = debugging.debug(["--replay", "1-aglpxmyaaanawbdhfi", str(LOST_UPDATE)],
+                                 ["continue", "print counter"])
+    assert "lost_update.c:36" in transcript["continue"] and "= 3" in transcript["print counter"]
+
+
+def test_a_token_outlives_new_comments_and_another_folder(tmp_path):
+    copy = tmp_path / "moved.c"
+    copy.write_text("// A note.\n\n" + LOST_UPDATE.read_text().replace("    ", "\t"))
+    assert verdict("--replay", TOKEN, str(copy))["finding"] == "assertion"
+
+
+def test_a_token_does_not_depend_on_the_headers(tmp_path):
+    environment()
+    headers = shutil.copytree(ROOT / "user/include", tmp_path / "include")
+    with open(headers / "pthread.h", "a") as header:
+        header.write("int pthread_added_later(void);\n#undef NULL\n#define NULL 0\n")
+    usual, edited = (fingerprint.own_code(Tree(), [str(LOST_UPDATE)], options)
+                     for options in ([], ["-isystem", str(headers)]))
+    assert usual == edited and b"counter" in usual and b"pthread_mutex_trylock" not in usual
+
+
+def test_a_token_is_refused_for_other_code_or_arguments(tmp_path):
+    other = tmp_path / "other.c"
+    other.write_text(LOST_UPDATE.read_text().replace("counter == 6", "counter >= 6"))
+    for words in ([str(other)], [str(LOST_UPDATE), "--", "x"], ["-DFIXED", str(LOST_UPDATE)]):
+        result = check("--replay", TOKEN, *words)
+        assert (result.status, result.stdout) == (125, "")
+        assert "for a different program" in result.stderr
+
+
+@pytest.mark.parametrize("version, bounds", [(1, ()), (2, ()), (2, (128, 999_000))])
+def test_a_token_holds_its_schedule_and_notices_damage(version, bounds):
+    turns = [plan.Turn(7 * i + 1, i % 300, i % 3) for i in range(500)]
+    token = plan.Token(b"abcd", True, False, 77, plan.Schedule(9000, turns, *bounds), version)
+    text = token.text()
+    assert plan.parse_token(text) == token
+    for damaged in ("", "1-", "é", text[:-3], text[:9] + text[10:], f"{3 - version}{text[1:]}",
+                    "3" + text[1:]):
+        with pytest.raises(Failure, match="token"):
+            plan.parse_token(damaged)

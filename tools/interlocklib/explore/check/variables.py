@@ -1,0 +1,99 @@
+"""The program's own debug information: its types, its local variables and their blocks."""
+
+import contextlib
+import functools
+import itertools
+import os
+import re
+import subprocess
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Optional
+
+from ...dwarf import DebugInformation, Entry
+from .plan import Scope
+
+# The program's own files come before this one, and the libraries' take long to read.
+FIRST_OF_THE_RUNTIME = "user/explore/check/whole.c"
+
+
+class Variables(DebugInformation):
+    """Also names locals, and keeps what it learned of the one that it named last."""
+
+    leaf: Optional[Entry] = None  # Its type.
+    variable: Optional[Entry] = None
+    is_volatile = False
+    stop_size = 0  # A name goes no deeper than an object of this size.
+
+    def describe(self, start: int, offset: int) -> Optional[str]:
+        self.variable = self._by_address.get(start)
+        return super().describe(start, offset)
+
+    def describe_local(self, pc: int, depth: int) -> Optional[str]:
+        """Names what lies `depth` bytes below the frame base of the function that holds `pc`."""
+        return next((self._find_local(function, pc, depth) for function in self._functions()
+                     if pc in _code(function)), None)
+
+    def target_size(self, pointer: Optional[Entry]) -> int:
+        return self._size(self._follow(pointer, "type")) if pointer else 0
+
+    def scopes(self) -> list[Scope]:
+        """Each variable of an inner block, in the order of the functions."""
+        return sorted(
+            Scope(_code(function).start, _code(function).stop, _code(block).start,
+                  _code(block).stop, depth, self._size(self._follow(child, "type")))
+            for function in self._functions() if _code(function)
+            for block in _blocks(function) if _code(block)
+            for child in block.children if (depth := _depth(child)) and depth > 0)
+
+    def _functions(self) -> Iterator[Entry]:
+        return (entry for entry in self._entries.values() if entry.tag == "subprogram")
+
+    def _find_local(self, scope: Entry, pc: int, depth: int) -> Optional[str]:
+        # Variables of different blocks may share a slot, so those in scope come first.
+        for child in sorted(scope.children, key=lambda child: pc not in _code(child)):
+            kind = self._follow(child, "type")
+            start = _depth(child)
+            if child.name and start is not None and 0 <= start - depth < self._size(kind):
+                self.variable = child
+                return child.name + self._path(kind, start - depth)
+            if inner := self._find_local(child, pc, depth):
+                return inner
+        return None
+
+    def _path(self, kind: Optional[Entry], offset: int) -> str:
+        self.leaf = kind
+        self.is_volatile |= kind is not None and kind.tag == "volatile_type"
+        if offset == 0 and self.stop_size and self._size(kind) <= self.stop_size:
+            return ""
+        return super()._path(kind, offset)
+
+
+@functools.cache
+def load(executable: Path, tool_prefix: str) -> Variables:
+    dump = ""
+    with contextlib.suppress(OSError), subprocess.Popen(
+            [tool_prefix + "readelf", "--debug-dump=info", executable], stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True, errors="surrogateescape",
+            env={**os.environ, "LANGUAGE": "en"}) as readelf:
+        assert readelf.stdout
+        dump = "".join(itertools.takewhile(lambda line: FIRST_OF_THE_RUNTIME not in line,
+                                           readelf.stdout))
+    return Variables(dump)
+
+
+def _code(entry: Entry) -> range:
+    start = entry.number("low_pc") or 0
+    return range(start, start + (entry.number("high_pc") or 0) if start else 0)
+
+
+def _depth(variable: Entry) -> Optional[int]:
+    place = re.search(r"\(DW_OP_fbreg: (-?\d+)\)", variable.attributes.get("location", ""))
+    return -int(place[1]) if place else None
+
+
+def _blocks(entry: Entry) -> Iterator[Entry]:
+    for child in entry.children:
+        if child.tag == "lexical_block":
+            yield child
+            yield from _blocks(child)
