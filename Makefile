@@ -83,6 +83,7 @@ make test      install what is missing, then run every test
 make bench     measure Interlock and Linux in the same QEMU (BENCH='--cpus 1 2 --rounds 3')
 make lessons   run every variant of every lesson 20 times (ONLY=bakery)
 make corpus    have `interlock check` search each buggy program and its repair (ONLY=aba_stack)
+make agreement compare `interlock check` with the kernel on seeded programs (SEEDS="0 19")
 make mutants   put small bugs into a copy of the kernel, and see the tests catch each
 make stress    run millions of random operations and 500 boots (SEED=N, SCALE=0.1, PARTS=boots)
 make hosts     run `make demo` and `make test` in a throwaway Debian 13 (see docs/hosts.md)

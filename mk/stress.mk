@@ -1,6 +1,6 @@
 # The checks that take too long for `make test`.
 
-.PHONY: stress mutants lessons bench corpus hosts
+.PHONY: stress mutants lessons bench corpus agreement hosts
 
 stress:
 	@tools/setup test
@@ -21,6 +21,14 @@ corpus:
 	@tools/setup test
 	@$(MAKE) all
 	@"$$(tools/setup --python)" tests/corpus.py $(ONLY)
+
+SEEDS = 0 199
+
+agreement:
+	@tools/setup test
+	@$(MAKE) all
+	@"$$(tools/setup --python)" tests/agreement.py $(SEEDS)
+	@"$$(tools/setup --python)" tests/interleavings.py $(SEEDS)
 
 bench:
 	@tools/setup test
