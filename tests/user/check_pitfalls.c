@@ -151,7 +151,7 @@ static void lend(int *numbers)
 static void set_up(void)
 {
     int numbers[2] = {1, 2};
-    lend(numbers);
+    lend(numbers); /* NOLINT(clang-analyzer-core.StackAddressEscape): that is the mistake. */
 }
 
 static void *use_lent(void *unused)
@@ -166,11 +166,15 @@ static void frame_used_again(void)
     run_two(use_lent);
 }
 
+static void add_one(time_t *count)
+{
+    (*count)++; /* NOLINT(clang-analyzer-core.uninitialized.Assign): that is the mistake. */
+}
+
 static void local_never_set(void)
 {
     struct timespec pause;
-    struct timespec *pointer = &pause;
-    pointer->tv_sec++;
+    add_one(&pause.tv_sec);
 }
 
 struct flags {

@@ -7,6 +7,7 @@
 #define SLOW_SECONDS       20
 #define SLOW_WORK          30000 /* In a second. The usual rate is some ten times that. */
 #define RATIONED_SHARE     20    /* Of the budget, for schedules that are cut off on purpose. */
+#define RATIONED_LEAST     2000  /* With fewer of them, that share is given twice. */
 #define VERY_LONG_SCHEDULE 3000
 #define LONG_SCHEDULE      1000
 
@@ -191,14 +192,18 @@ static enum coverage search_exhaustively(uint64_t percent)
     return coverage == COVERAGE_COMPLETE && cuts ? COVERAGE_HOPELESS : coverage;
 }
 
+static void sample_once(void)
+{
+    sampling_observe();
+    begin_schedule();
+    sampling_run();
+    end_schedule();
+}
+
 static void sample(uint64_t percent)
 {
-    while (is_within(percent)) {
-        sampling_observe();
-        begin_schedule();
-        sampling_run();
-        end_schedule();
-    }
+    while (is_within(percent))
+        sample_once();
 }
 
 /* Samples come early, as they find most bugs in a large program at once. Returns whether every
@@ -212,6 +217,11 @@ static bool search(void)
         coverage = search_exhaustively(70);
     if (coverage != COVERAGE_COMPLETE)
         sample(100);
+    if (depth_is_rationed() && work_budget) {
+        work_budget += plan.work / RATIONED_SHARE;
+        while (schedules < RATIONED_LEAST && is_within(100))
+            sample_once();
+    }
     return coverage == COVERAGE_COMPLETE && !cuts;
 }
 

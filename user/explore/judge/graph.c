@@ -89,7 +89,7 @@ static bool is_midway(uint32_t point)
  * ever end that wait. So it may wait only before it has changed anything. */
 static void perform_atomic_function(uint32_t *state, unsigned thread)
 {
-    struct {
+    static struct {
         uint32_t point, memory;
     } passed[MOVE_EVENTS_MAX];
     do {
