@@ -32,7 +32,8 @@ struct plan {
     uint64_t steps;     /* At which each schedule is cut off, or 0 for the search to choose. */
     uint64_t clock_start;
     uint64_t is_version_1; /* The schedule is from such a token, which later steps would shift. */
-    uint64_t visit_salt;   /* 0 but for some of those: see replay_fit_version_1. */
+    uint64_t visit_salt;   /* 0 but for some of those: see replay_find_salt. */
+    uint64_t finds_salt;
     uint64_t is_optimized;
     uint64_t tso;
     uint64_t races;

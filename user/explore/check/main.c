@@ -235,8 +235,8 @@ __attribute__((noreturn)) void _start(const char *strings, size_t size)
     start_time = kernel_call(SYS_clock_now, 0, 0, 0);
 
     if (plan.schedules == 0) {
-        if (plan.is_version_1 && !plan.debugging)
-            replay_fit_version_1();
+        if (plan.finds_salt)
+            replay_find_salt();
         report_schedule((uint32_t)plan.length);
         send_progress();
         give_up("done", false);

@@ -46,7 +46,7 @@ def debug_replay(options: argparse.Namespace, program: Program, arguments: Seque
         plan = search.replay_plan(token, data)
         built.complete(plan)
         if token.version == 1:
-            plan.visit_salt = search.Search(prepared, arguments).run(plan).records.visit_salt
+            search.Search(prepared, arguments).run(plan)  # It adds what such a token lacks.
         plan.debugging = True
         prepared.preloaded_input = plan.encode()
         script = prepared.scratch / "replay.gdb"

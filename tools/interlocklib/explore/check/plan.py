@@ -65,7 +65,8 @@ class Plan:
     debugging: bool = False
     input: Optional[bytes] = None  # None until the program has asked for it.
     version: int = 2  # That of the token which is replayed.
-    visit_salt: int = 0  # The guest finds it, for a token of version 1.
+    visit_salt: int = 0  # For a token of version 1: see search/replay.c.
+    finds_salt: bool = False
     is_optimized: bool = False
     tolerates_misuse: bool = False
     outcomes: bool = False
@@ -77,9 +78,9 @@ class Plan:
         """Gives struct plan of user/explore/check/base.h, and what main.c reads after it."""
         schedule = self.schedule
         numbers = (self.schedules, self.work, schedule.limit, schedule.clock_start,
-                   self.version == 1, self.visit_salt, self.is_optimized, self.tso, self.races,
-                   self.tolerates_misuse, self.outcomes, self.expects, self.refuses_deadlock,
-                   self.debugging, self.journal_from,
+                   self.version == 1, self.visit_salt, self.finds_salt, self.is_optimized,
+                   self.tso, self.races, self.tolerates_misuse, self.outcomes, self.expects,
+                   self.refuses_deadlock, self.debugging, self.journal_from,
                    schedule.length, len(schedule.turns), self.input is not None,
                    len(self.input or b""), len(self.expected), len(self.scopes))
         return b"".join([struct.pack(f"<{len(numbers)}Q", *numbers),

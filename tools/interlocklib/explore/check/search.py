@@ -60,7 +60,10 @@ class Search:
         self._arguments = arguments
 
     def run(self, plan: Plan) -> Outcome:
-        records = self._boot(plan)
+        records = self._boot(dataclasses.replace(plan, finds_salt=plan.version == 1))
+        plan.visit_salt = records.visit_salt
+        if plan.version == 1 and not records.ending and records.first_shown is None:
+            records = self._boot(plan)  # The fault that it replays came before any report.
         if records.ending == ("wants-input", 0):
             plan.input = read_input()
             records = self._boot(plan)

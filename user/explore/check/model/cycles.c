@@ -68,8 +68,7 @@ bool depends_on(const struct task *task, const struct task *other)
 }
 
 /* Whether a holder that has ended, or is the task itself, has failed to give a lock back. But a
- * semaphore may count jobs: then nobody has posted it, or the program ends because they are done.
- */
+ * semaphore may count jobs: then nobody has posted it, or the program ends as they are done. */
 static bool is_plainly_a_lock(const struct task *task, const struct task *holder)
 {
     const struct object *object = task->next.object;

@@ -1,13 +1,13 @@
 /* The usual choice, and schedules that are written as departures from it. */
 #include "search.h"
 
-#define SALTS_MAX 4096
+#define SALTS_WORK 3000000
 
 struct turn turns[TRACE_MAX];
 uint32_t turn_count;
 
 static uint32_t turns_taken;
-static bool diverged, has_needless_turn;
+static bool diverged;
 
 static bool is_eager(int actor)
 {
@@ -56,34 +56,35 @@ static struct choice choose_by_turns(void)
     turns_taken++;
     diverged = turn->actor >= actor_count() || !can_step(turn->actor) ||
                turn->option >= option_count(turn->actor);
-    has_needless_turn |= plan.is_version_1 && turn->actor == usual_actor() && turn->option == 0;
     return (struct choice){diverged ? NOBODY : turn->actor, turn->option};
 }
 
 bool replay_run(void)
 {
     turns_taken = 0;
-    diverged = has_needless_turn = false;
+    diverged = false;
     run_schedule(choose_by_turns);
     return !diverged && turns_taken == turn_count;
 }
 
+static void take_salt(uint64_t salt)
+{
+    plan.visit_salt = salt;
+    record_begin("salt");
+    record_number(salt);
+    record_end();
+}
+
 /* When version 1 tokens were made, two operations of a loop could by chance share an entry in
  * spinning.c's table, and the thread was then parked at a later step. Which two depended on
- * addresses that have moved since. So other chances are tried, until each turn makes sense. */
-void replay_fit_version_1(void)
+ * addresses that have moved since. So other chances are tried, until the schedule ends as it did.
+ */
+void replay_find_salt(void)
 {
-    if (turn_count == 0)
-        return;
-    uint32_t steps = exchange(&bounds.steps, turns[turn_count - 1].step - 1);
-    while (!replay_run() || has_needless_turn) {
-        if (++plan.visit_salt == SALTS_MAX || work_done > (uint64_t)SALTS_MAX * QUANTUM) {
-            plan.visit_salt = 0;
-            break;
-        }
+    for (uint64_t salt = 0; work_done < SALTS_WORK; salt++) {
+        take_salt(salt);
+        if (replay_run() && run.finding.what && run.step_count == plan.length)
+            return;
     }
-    bounds.steps = steps;
-    record_begin("salt");
-    record_number(plan.visit_salt);
-    record_end();
+    take_salt(0);
 }

@@ -19,7 +19,7 @@ extern uint32_t turn_count;
 
 /* Returns false if the program did not do what the turns expect. */
 bool replay_run(void);
-void replay_fit_version_1(void);
+void replay_find_salt(void);
 
 /* exhaustive.c */
 
