@@ -133,13 +133,13 @@ static inline bool is_on_object(int action)
 
 static inline bool ranges_overlap(const struct range *a, const struct range *b)
 {
-    return (a->address < b->address + b->size) & (b->address < a->address + a->size) &
-           (a->size != 0) & (b->size != 0);
+    return a->address < b->address + b->size && b->address < a->address + a->size && a->size &&
+           b->size;
 }
 
 static inline bool ranges_conflict(const struct range *a, const struct range *b)
 {
-    return ranges_overlap(a, b) & (a->writes | b->writes);
+    return ranges_overlap(a, b) && (a->writes || b->writes);
 }
 
 static inline bool footprints_conflict(const struct footprint *a, const struct footprint *b)
