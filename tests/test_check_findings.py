@@ -62,7 +62,8 @@ def test_a_mistake_is_found(name, finding, words):
     *((name, ["-DFIXED"]) for name, _, _ in TWINS[1:]),
     *((name, []) for name in (
         "idle_workers", "idle_workers_in_line", "job_that_queues_a_job", "robust_made_again",
-        "semaphores_that_main_posts", "copied_padding", "bit_field_and_unused_union")),
+        "semaphores_that_main_posts", "copied_padding", "bit_field_and_unused_union",
+        "first_key")),
     ("copied_padding", ["-O2"]),
     ("last_one_out", ["--no-misuse"]),
 ])

@@ -49,7 +49,11 @@ SECTIONS
     .tbss : { *(.tbss .tbss.* .tcommon) } :data :tls
 
     .data : { *(.data .data.* .got .got.plt) } :data
-    .bss : { *(.bss .bss.* COMMON) } :data
+    .bss : {
+        *(.bss.bulky)
+        __bulky_end = .;
+        *(.bss .bss.* COMMON)
+    } :data
 
     /DISCARD/ : { *(.note .note.* .comment .eh_frame) }
 }

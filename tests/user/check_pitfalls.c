@@ -291,6 +291,16 @@ static void second_deadline_overflows(void)
     wait_milliseconds(1200);
 }
 
+static void first_key(void)
+{
+    pthread_key_t key;
+    assert(pthread_key_create(&key, NULL) == 0 && key == 0);
+    pthread_t other = start(end_holding, NULL);
+    if (pthread_mutex_trylock(&first) == 0)
+        pthread_mutex_unlock(&first);
+    pthread_join(other, NULL);
+}
+
 static void failed_call(void)
 {
     pthread_mutex_t strict = PTHREAD_ERRORCHECK_MUTEX_INITIALIZER_NP;
@@ -491,6 +501,7 @@ int main(int argc, char **argv)
     CASE(second_deadline_overflows)
     CASE(copied_padding)
     CASE(robust_made_again)
+    CASE(first_key)
     CASE(failed_call)
     CASE(duration_as_deadline)
     CASE(different_locks)

@@ -23,6 +23,9 @@
 /* For public functions whose names ISO C leaves free, so that a program's own definition wins. */
 #define WEAK __attribute__((weak))
 
+/* A large array that `interlock check` seldom has to clear: see its model/memory.c. */
+#define BULKY __attribute__((section(".bss.bulky")))
+
 /* Makes a system call, and returns the kernel's result: a negated error number on failure. */
 long __syscall(long number, long a, long b, long c, long d);
 

@@ -21,7 +21,7 @@
 #define NOBODY (-1)
 
 /* Calls and branches are dear under emulation. So a HOT function takes in all that it calls, but
- * for the RARE, and its tests use & and | where they can. */
+ * for the RARE. */
 #define HOT  __attribute__((flatten))
 #define RARE __attribute__((noinline))
 

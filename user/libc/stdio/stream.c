@@ -3,7 +3,7 @@
 
 #include "user/libc/thread/lock.h"
 
-static char buffers[3][STREAM_BUFFER_SIZE];
+static char buffers[3][STREAM_BUFFER_SIZE] BULKY;
 
 FILE __stdin = {
     .descriptor = 0, .buffer = buffers[0], .start = STREAM_PUSHBACK, .end = STREAM_PUSHBACK};

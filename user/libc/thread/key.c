@@ -11,7 +11,7 @@
 static struct {
     uint64_t generation; /* Odd while the key exists. */
     void (*destructor)(void *);
-} keys[PTHREAD_KEYS_MAX];
+} keys[PTHREAD_KEYS_MAX] BULKY;
 
 static _Thread_local struct value {
     uint64_t generation;

@@ -23,7 +23,7 @@ WRAPPED = ("memcpy memmove memset memcmp strlen strchr strdup strcmp strncmp str
 # And of these, which gcc either leaves alone or turns into a call of another that is wrapped.
 ALSO_WRAPPED = ("printf fprintf fputs qsort nanosleep clock_nanosleep pthread_create __lock "
                 "__atomic_load __atomic_store __atomic_exchange __atomic_compare_exchange exit "
-                "lesson_try_again").split()
+                "pthread_key_create lesson_try_again").split()
 
 OPTIONS = (
     "-fsanitize=integer-divide-by-zero",

@@ -8,12 +8,16 @@
 /* The linker puts the runtime's sections after .data and after .bss, and marks their ends. */
 extern char __start_check_data[], __stop_check_data[], __start_check_bss[];
 
-static size_t data_size, bss_size;
+/* The library's table of keys and its stream buffers come first in .bss, and end here. What is left
+ * in a buffer does no harm, so they are cleared only for a program that makes a key. */
+extern char __bulky_end[];
+bool has_made_key;
+
+static size_t data_size;
 
 void memory_save(void)
 {
     data_size = (size_t)(__start_check_data - __tls_template.image);
-    bss_size = (size_t)(__start_check_bss - __stop_check_data);
     if (kernel_call(SYS_memory_map, COPIES_START, (long)align_up(data_size, USER_PAGE_SIZE), 0))
         give_up("no-memory", data_size);
     copy_bytes((void *)COPIES_START, __tls_template.image, data_size);
@@ -22,7 +26,9 @@ void memory_save(void)
 RARE void memory_restore(void)
 {
     copy_bytes(__tls_template.image, (void *)COPIES_START, data_size);
-    clear_bytes(__stop_check_data, bss_size);
+    char *bss = has_made_key ? __stop_check_data : __bulky_end;
+    size_t bss_size = (size_t)(__start_check_bss - bss);
+    clear_bytes(bss, bss_size);
     work_done += (data_size + bss_size) / 512;
 }
 

@@ -49,6 +49,8 @@ long perform_on_thread(struct task *task, int option);
 
 /* memory.c */
 
+extern bool has_made_key;
+
 void memory_save(void);
 void memory_restore(void);
 bool is_constant(uintptr_t address);

@@ -154,6 +154,12 @@ WRAPPER(void, qsort, void *array, size_t count, size_t size,
         contents_note_write((uintptr_t)array, count * size, true);
 }
 
+WRAPPER(int, pthread_key_create, pthread_key_t *key, void (*destructor)(void *))
+{
+    has_made_key = true;
+    return __real_pthread_key_create(key, destructor);
+}
+
 /* strtok keeps its place in one variable for all threads. */
 WRAPPER(char *, strtok, char *text, const char *separators)
 {
