@@ -1,9 +1,9 @@
-"""What to do about a race, which depends on what the two threads did around it."""
+"""What to do about a race or a deadlock, which depends on what the threads did around it."""
 
 from collections.abc import Sequence
 from typing import Optional
 
-from . import steps
+from . import findings, steps
 from .names import Names
 from .records import Event, Records
 
@@ -112,3 +112,32 @@ def _held_at(access: Event, events: Sequence[Event]) -> Held:
         elif event.action == "release" and not own.pop(event.address.value, None):
             signals.update([event.address.value] if event.kind == steps.SEMAPHORE else [])
     return {address: taking for address, taking in at_access.items() if address not in signals}
+
+
+def on_deadlock(events: Sequence[Event], records: Records, lost_a_signal: bool) -> str:
+    waits = [event for event in records.stuck["waits"] if event.action != "join"]
+    holders = {event.thread: records.holder(event) for event in waits}
+    for wait in waits:
+        actions = [event.action for event in events if event.address == wait.address
+                   and event.action not in steps.ACCESSES]
+        if "init" in actions[1:] and actions[actions.index("init", 1) - 1] != "destroy":
+            return findings.LATE_INIT_ADVICE
+        if wait.result and holders.get(holders[wait.thread] or 0) == wait.thread:
+            return findings.NESTED_READ_ADVICE
+    for event in waits:
+        holder = holders[event.thread]
+        if holder and event.kind != steps.SEMAPHORE:
+            if holder == event.thread:
+                return findings.RELOCK_ADVICE
+            if not records.threads[holder].is_live:
+                return findings.HOLDER_ENDED_ADVICE
+        for _ in waits:
+            if holder and holder != event.thread and holders.get(holder) == event.thread:
+                return findings.LOCK_CYCLE_ADVICE
+            holder = holders.get(holder or 0)
+    if lost_a_signal and any(event.kind == steps.CONDITION for event in waits):
+        return findings.LOST_WAKEUP_ADVICE
+    stuck = {event.thread for event in records.stuck["waits"]}
+    if any(holder in stuck - {thread} for thread, holder in holders.items()):
+        return findings.HELD_WHILE_WAITING_ADVICE
+    return findings.WAITING_ADVICE

@@ -130,6 +130,10 @@ class Records:
                 except (ValueError, TypeError, IndexError):
                     self.ending = ("garbled", 0)
 
+    def holder(self, wait: Event) -> Optional[int]:
+        """The thread that one of stuck["waits"] is waiting for, if that is known."""
+        return wait.value.value + 1 if wait.value.value + 1 in self.threads else None
+
     def _address(self, value: int) -> Address:
         return self._addresses.get(value, Address(value))
 

@@ -180,11 +180,8 @@ class Report:
         manner = {steps.ATOMIC: " atomically"}.get(event.kind, "")
         return f"{self._title(event.thread)} {verb} it{manner}{self._at(event)}"
 
-    def _holder(self, event: Event) -> Optional[int]:
-        return event.value.value + 1 if event.value.value + 1 in self._records.threads else None
-
     def _describe_wait(self, event: Event) -> str:
-        holder = self._holder(event)
+        holder = self._records.holder(event)
         if event.action == "join":
             what = f"waits for thread {holder} to end"
         elif event.action == "sleep":
@@ -242,41 +239,13 @@ class Report:
         if self._finding.what == "wild" and self._finding.address.value >> 32 == 0xfefefefe:
             return findings.UNSET_POINTER_ADVICE
         if self.kind == "deadlock":
-            return self._deadlock_advice("nobody waits" in notes)
+            return advice.on_deadlock(self._events, self._records, "nobody waits" in notes)
         if self._finding.what == "spin" and not any(
                 event.address.value for event in self._records.stuck["spins"]):
             return findings.EMPTY_LOOP_ADVICE
         if "buffered" in notes and not self._wording.advice:
             return findings.STORE_BUFFER_ADVICE
         return self._wording.advice
-
-    def _deadlock_advice(self, lost_a_signal: bool) -> str:
-        waits = [event for event in self._records.stuck["waits"] if event.action != "join"]
-        holders = {event.thread: self._holder(event) for event in waits}
-        for wait in waits:
-            actions = [event.action for event in self._events if event.address == wait.address
-                       and event.action not in steps.ACCESSES]
-            if "init" in actions[1:] and actions[actions.index("init", 1) - 1] != "destroy":
-                return findings.LATE_INIT_ADVICE
-            if wait.result and holders.get(holders[wait.thread] or 0) == wait.thread:
-                return findings.NESTED_READ_ADVICE
-        for event in waits:
-            holder = holders[event.thread]
-            if holder and event.kind != steps.SEMAPHORE:
-                if holder == event.thread:
-                    return findings.RELOCK_ADVICE
-                if not self._records.threads[holder].is_live:
-                    return findings.HOLDER_ENDED_ADVICE
-            for _ in waits:
-                if holder and holder != event.thread and holders.get(holder) == event.thread:
-                    return findings.LOCK_CYCLE_ADVICE
-                holder = holders.get(holder or 0)
-        if lost_a_signal and any(event.kind == steps.CONDITION for event in waits):
-            return findings.LOST_WAKEUP_ADVICE
-        stuck = {event.thread for event in self._records.stuck["waits"]}
-        if any(holder in stuck - {thread} for thread, holder in holders.items()):
-            return findings.HELD_WHILE_WAITING_ADVICE
-        return findings.WAITING_ADVICE
 
 
 def _first_difference(expected: bytes, records: Records) -> list[str]:
