@@ -137,6 +137,7 @@ def test_work_in_the_library_ends_a_search():
 
 
 def test_what_run_does_is_among_what_check_allows():
+    """The searches of these seeds are exhaustive. `make agreement` tries many more."""
     environment()
     with agreement.interpreter() as checker:
-        assert all([agreement.compare(checker, seed) for seed in (0, 2, 3)])
+        assert all([agreement.compare(checker, seed) for seed in (0, 2, 6, 7)])
