@@ -39,7 +39,7 @@ def comparison(cpus: int, ours: Runs, theirs: Runs) -> str:
         return [description, _cell(ours, name), _cell(theirs, name), ratio, goal]
 
     mean = statistics.geometric_mean(_ratio(ours, theirs, name) for name, _, _ in MAIN_CASES)
-    return _table([
+    return table([
         [_cpus(cpus), "Interlock", "Linux", "times as fast", "goal"],
         *(row(name, description, f"{goal:g}") for name, description, goal in MAIN_CASES),
         ["**geometric mean**", "", "", f"**{mean:.1f}**", "4"],
@@ -48,14 +48,14 @@ def comparison(cpus: int, ours: Runs, theirs: Runs) -> str:
 
 
 def objects(runs: dict[int, Runs]) -> str:
-    return _table([["`<interlock.h>`", *map(_cpus, runs)],
+    return table([["`<interlock.h>`", *map(_cpus, runs)],
                    *([description, *(_cell(each, name) for each in runs.values())]
                      for name, description in OBJECT_CASES)])
 
 
 def searches(reports: Runs) -> str:
     """From the JSON of `interlock check`."""
-    return _table([["`interlock check`, schedules", "a second", "memory in use"],
+    return table([["`interlock check`, schedules", "a second", "memory in use"],
                    *([f"{report['schedules']:,}",
                       f"{report['schedules'] / report['search_seconds']:,.0f}",
                       f"{report['guest_bytes'] / 2**20:,.1f} MiB"] for report in reports)])
@@ -85,7 +85,7 @@ def _cell(runs: Runs, name: str) -> str:
     return f"{middle} {unit} ({least}–{greatest})"
 
 
-def _table(rows: list[list[str]]) -> str:
+def table(rows: list[list[str]]) -> str:
     widths = [max(3, *map(len, column)) for column in zip(*rows)]
     rows.insert(1, ["-" * width for width in widths])
     return "".join("| " + " | ".join(map(str.ljust, row, widths)) + " |\n" for row in rows)
