@@ -193,6 +193,8 @@ MISTAKES = {
         _first("no-second-fence", "bakery.c", r"\(buffered\)",
                "atomic_thread_fence(memory_order_seq_cst); /* second */", ""),
         _first("only-two-threads", "bakery.c", "3 threads", "other < THREADS", "other < 2"),
+        _first("only-three-threads", "bakery.c", "a second thread is in the critical section",
+               "[THREADS]", "[3]", "other < THREADS", "other < 3"),
         _first("a-ticket-lock", "bakery.c", "atomic-read-modify-write", "highest + 1;",
                "({ static atomic_long next; ++next; });"),
     ],
