@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Optional
 
-from . import link, shared_names
+from . import link, world
 from .symbols import Place, Symbols
 from .tree import ROOT
 
@@ -42,7 +42,7 @@ class Reporter:
         if symbols is None:
             return number
         if kind == "data":
-            return (shared_names.name_of(addresses[0]) or shared_names.place_of(addresses[0])
+            return (world.name_of(addresses[0]) or world.place_of(addresses[0])
                     or symbols.name_object(addresses[0]) or number)
         places = [place for address in instructions_of(addresses)
                   for place in symbols.places(address)]

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import NamedTuple, Optional
 
 from ..failure import Failure
+from ..memory import KERNEL_BASE, Memory
 
 VERSION = 1  # Of the files that are written from it.
-KERNEL_BASE = 0xffffffff80000000
 
 HEADER = struct.Struct("<4Q32x")
 COUNTS = struct.Struct("<2Q48x")
@@ -49,23 +49,20 @@ class Log:
         """`address` is that of the kernel's trace_log."""
         if address is None:
             raise Failure("the kernel has no symbol trace_log, so its trace cannot be found")
-        with open(memory_file, "rb") as memory:
-            memory.seek(address - KERNEL_BASE)
-            version, self.cpus, start, capacity = HEADER.unpack(memory.read(HEADER.size))
+        with open(memory_file, "rb") as file:
+            memory, header = Memory(file, "the trace"), address - KERNEL_BASE
+            version, self.cpus, start, capacity = HEADER.unpack(memory.read(header, HEADER.size))
             if version not in EVENTS:
                 raise Failure(f"the kernel's trace has the unknown format {version}" if version
                               else "the kernel stopped before it began to trace")
-            # From there on, an address is no longer an offset in the file.
-            if start >= 1 << 32:
-                raise Failure("the trace lies above 4 GiB; give QEMUEXTRA an -m of at most 4G")
             self._event = EVENTS[version]
-            counts = list(COUNTS.iter_unpack(memory.read(COUNTS.size * self.cpus)))
+            counts = list(COUNTS.iter_unpack(memory.read(header + HEADER.size,
+                                                         COUNTS.size * self.cpus)))
             self.recorded: int = sum(recorded for recorded, _ in counts)
             self.dropped: int = sum(dropped for _, dropped in counts)
-            self._buffers = []
-            for cpu, (recorded, _) in enumerate(counts):
-                memory.seek(start + cpu * capacity * self._event.size)
-                self._buffers.append(memory.read(recorded * self._event.size))
+            size = self._event.size
+            self._buffers = [memory.read(start + cpu * capacity * size, recorded * size)
+                             for cpu, (recorded, _) in enumerate(counts)]
 
     def __iter__(self) -> Iterator[Event]:
         """The events of all CPUs, in order of time."""

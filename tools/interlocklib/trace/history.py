@@ -4,8 +4,9 @@ import collections
 from dataclasses import dataclass, field
 from typing import NamedTuple, Optional, Union
 
-from .. import shared_names
-from .events import KERNEL_BASE, KINDS, Event, Log, Type
+from .. import world
+from ..memory import KERNEL_BASE
+from .events import KINDS, Event, Log, Type
 from .names import Names
 
 RUNNING, READY, BLOCKED = "running", "ready", "blocked"
@@ -282,12 +283,12 @@ class History:
     def _object(self, event: Event, thread: Thread) -> Lock:
         in_program = event.object < USER_END
         name = event.name.partition(b"\0")[0]
-        child = thread.child if in_program and event.object not in shared_names.SHARED else 0
+        child = thread.child if in_program and event.object not in world.SHARED else 0
         key = thread.process * in_program, child, event.object, event.kind, name
         if key not in self._objects:
             kind = KINDS[event.kind]
             title = self._names.object(thread.program, event.object) if in_program else _text(name)
-            place = shared_names.place_of(event.object) or f"at {event.object:#x}"
+            place = world.place_of(event.object) or f"at {event.object:#x}"
             owner = f" of process {child}" if child else ""
             self._objects[key] = Lock((title or f"{kind} {place}") + owner, kind)
         return self._objects[key]

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Optional
 
-from .. import shared_names
+from .. import world
 from ..report import instructions_of, own_place
 from ..symbols import Place, Symbols
 from .events import addresses_in
@@ -21,7 +21,7 @@ class Names:
 
     def object(self, program: str, address: int) -> Optional[str]:
         symbols = self._symbols(program)
-        return shared_names.name_of(address) or (symbols.name_object(address) if symbols else None)
+        return world.name_of(address) or (symbols.name_object(address) if symbols else None)
 
     def function(self, program: str, address: int) -> str:
         symbols = self._symbols(program)

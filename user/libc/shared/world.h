@@ -10,7 +10,7 @@
  * word and wakes whoever waits here, and the next to take the lock closes what it had open.
  * If it held the lock itself, repair.c comes first.
  *
- * On the host, world.py and shared_names.py in tools/interlocklib/ know this layout.
+ * On the host, tools/interlocklib/world.py knows this layout.
  */
 #ifndef LIBC_SHARED_WORLD_H
 #define LIBC_SHARED_WORLD_H
