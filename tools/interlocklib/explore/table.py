@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple, Optional, Union
 
+from ..printing import one_line
 from ..tree import ROOT
 
 INDENT = "  "
@@ -62,7 +63,7 @@ def render(rows: Sequence[Union[Step, str]], names: Optional[Mapping[int, str]] 
     If the columns would be too wide, each row names its thread instead.
     """
     steps = [row for row in rows if isinstance(row, Step)]
-    titles = {thread: _printable((names or {}).get(thread, f"thread {thread}"))
+    titles = {thread: one_line((names or {}).get(thread, f"thread {thread}"))
               for thread in sorted({step.column() for step in steps})}
     files = {Path(step.file) for step in steps if step.file}
 
@@ -72,13 +73,13 @@ def render(rows: Sequence[Union[Step, str]], names: Optional[Mapping[int, str]] 
         has_namesake = any(other.name == path.name and other != path for other in files)
         return step.place() and (f"{path.parent.name}/" * has_namesake).lstrip("/") + step.place()
 
-    place_width = max((len(_printable(place(step))) for step in steps), default=0)
+    place_width = max((len(one_line(place(step))) for step in steps), default=0)
     name_width = max((len(step.thread_name) for step in steps), default=0)
 
     def cell(step: Step) -> str:
         parts = ((step.thread_name, name_width), (place(step), place_width))
-        return _printable("".join(f"{text:{width}}  " for text, width in parts if width)
-                          + step.text())
+        return one_line("".join(f"{text:{width}}  " for text, width in parts if width)
+                        + step.text())
 
     widths = {column: max(len(title), *(len(cell(step)) for step in steps
                                         if step.column() == column))
@@ -95,15 +96,10 @@ def render(rows: Sequence[Union[Step, str]], names: Optional[Mapping[int, str]] 
     number = 0
     for row in rows:
         if isinstance(row, str):
-            lines.append(f"{'':{digits}}  {_printable(row)}")
+            lines.append(f"{'':{digits}}  {one_line(row)}")
             continue
         number += 1
         body = (spread({row.column(): cell(row)}) if in_columns
                 else f"{titles[row.column()]:{title_width}}  {cell(row)}")
         lines.append(f"{number:{digits}}  {body}")
     return "".join(f"{INDENT}{line}".rstrip() + "\n" for line in lines)
-
-
-def _printable(text: str) -> str:
-    """A name that a user chose must not break a row, or steer the terminal."""
-    return "".join(letter if letter.isprintable() else "?" for letter in text)

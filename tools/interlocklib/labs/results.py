@@ -11,6 +11,7 @@ from typing import NamedTuple, Optional
 
 from ..explore.check.report import printable
 from ..explore.text import paragraph
+from ..printing import one_line
 from . import skeleton
 from .manifest import Lab, Test
 
@@ -54,7 +55,7 @@ class Grade(NamedTuple):
     def _feedback(self, test: Test, fault: Optional[str]) -> str:
         page = self.pages.get(test.name)
         return feedback(test, fault) + (
-            f"\n\nTo step through it in a browser: {_one_line(str(page))}" if page else "")
+            f"\n\nTo step through it in a browser: {_shown(str(page))}" if page else "")
 
     def as_json(self) -> dict[str, object]:
         """Gradescope would take an output for HTML or Markdown only if it were told to."""
@@ -87,8 +88,8 @@ def feedback(test: Test, fault: Optional[str]) -> str:
 
 
 def summary(grades: Mapping[str, Grade]) -> str:
-    width = max(len(_one_line(name)) for name in grades)
-    return "\n".join(f"{_one_line(name):{width}}  Score: {grade.score}/{grade.max_score}"
+    width = max(len(_shown(name)) for name in grades)
+    return "\n".join(f"{_shown(name):{width}}  Score: {grade.score}/{grade.max_score}"
                      for name, grade in grades.items())
 
 
@@ -107,12 +108,11 @@ def as_csv(grades: Mapping[str, Grade]) -> bytes:
     return text.getvalue().encode("utf-8-sig")
 
 
-def _one_line(name: str) -> str:
-    text = os.fsencode(name).decode(errors="replace")
-    return "".join(letter if letter.isprintable() else "?" for letter in text)
+def _shown(name: str) -> str:
+    return one_line(os.fsencode(name).decode(errors="replace"))
 
 
 def _cell(text: str) -> str:
     """A spreadsheet takes a cell that begins with one of these signs for a formula."""
-    text = _one_line(text)
+    text = _shown(text)
     return f"'{text}" if text.lstrip().startswith(tuple("=+-@＝＋－＠")) else text

@@ -10,6 +10,7 @@ from typing import Optional
 
 from .. import encoding
 from ..explore.table import short_path
+from ..printing import one_line
 from ..tree import ROOT
 
 VERSION = 1
@@ -63,7 +64,7 @@ def render(kind: str, title: str, data: Data, sources: Sources) -> str:
                       separators=(",", ":")).replace("<", "\\u003c")
     return string.Template(read("page.html")).substitute(
         version=VERSION, style=style, script=script, data=text,
-        title=html.escape("".join(letter if letter.isprintable() else "?" for letter in title)),
+        title=html.escape(one_line(title)),
         body=string.Template(read(f"{kind}.html")).substitute(stage=read("stage.html")),
         policy=f"default-src 'none'; style-src {_digest(style)}; script-src {_digest(script)}")
 

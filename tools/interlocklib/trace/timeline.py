@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from typing import Optional
 
+from ..printing import one_line
 from . import window as windows
 from .events import VERSION
 from .history import BLOCKED, READY, RUNNING, History, Lock, Span, Thread, duration
@@ -234,5 +235,4 @@ def _fit(text: str, width: int, size: int) -> str:
 
 
 def _escape(text: str) -> str:
-    """XML has no way to write most control characters, or half of a surrogate pair."""
-    return html.escape("".join(letter if letter.isprintable() else "?" for letter in text))
+    return html.escape(one_line(text))
