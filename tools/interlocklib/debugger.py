@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import re
 import select
 import shlex
 import shutil
@@ -183,12 +182,10 @@ def _script(session: Session, program: str, address: Union[str, int]) -> str:
 def _solo_script(session: Session, program: str, address: Union[str, int]) -> str:
     """That kernel has nothing to inspect, so gdb sees the program alone, straight through QEMU."""
     _killed_flag(session).touch()
-    quoted = [re.sub(r"([^\w/.-])", r"\\\1", str(path))
-              for path in (session.executables[program], ROOT)]
     return (f"{SCRIPT_HEAD}{encoding.gdb_script(session.scratch)}"
             "set confirm off\nset architecture i386:x86-64\n"
-            f"python gdb.execute({'file ' + quoted[0]!a})\n"
-            f"python gdb.execute({'directory ' + quoted[1]!a}, to_string=True)\n"
+            f"{encoding.gdb_line('file', session.executables[program])}"
+            f"{encoding.gdb_line('directory', ROOT)}"
             "python\nimport os, time\n"
             f"while not os.path.exists({address!a}):\n    time.sleep(0.01)  # QEMU is starting.\n"
             f"gdb.execute({f'target remote {address}'!a}, to_string=True)\nend\n")

@@ -11,7 +11,7 @@ import re
 import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Optional
+from typing import Optional, Union
 
 from .failure import Failure
 
@@ -73,9 +73,14 @@ def gdb_script(folder: Path) -> str:
         copy = folder / f"source-{number}" / os.path.basename(name)
         copy.parent.mkdir(exist_ok=True)
         copy.write_bytes(as_utf8(Path(name).read_bytes()))
-        paths = " ".join(re.sub(r"([^\w/.-])", r"\\\1", str(path)) for path in (name, copy))
-        script += f"python gdb.execute({'set substitute-path ' + paths!a})\n"
+        script += gdb_line("set substitute-path", name, copy)
     return script
+
+
+def gdb_line(command: str, *paths: Union[str, Path]) -> str:
+    """A line of a script that gives gdb's command those paths, whatever letters they have."""
+    words = [command, *(re.sub(r"([^\w/.-])", r"\\\1", str(path)) for path in paths)]
+    return f"python gdb.execute({' '.join(words)!a}, to_string=True)\n"
 
 
 class _Includes:

@@ -45,14 +45,14 @@ class Program:
             raise Failure(f"'{stray}' is not a .c file; the program's arguments go after --")
         if self.sources:
             for source in self.sources:
-                _require_file(source)
+                require_file(source)
             self.name = module_name(self.sources[0])
             self.targets = list(compiler.ARCHIVES)
         elif words[0] in bundled_sources():
             self.name = words[0]
             self.targets = [f"programs/{self.name}"]
         elif words[0].endswith(".elf"):
-            _require_file(words[0])
+            require_file(words[0])
             self.name = module_name(words[0])
             self.targets = []
             self.executable = Path(words[0])
@@ -98,7 +98,7 @@ def refuse_other_language(word: str) -> None:
         raise Failure(f"{word} is {language}, and Interlock builds programs only from C source")
 
 
-def _require_file(path: str) -> None:
+def require_file(path: str) -> None:
     if not os.path.isfile(path):
         raise Failure(f"{path}: {'not a file' if os.path.exists(path) else 'no such file'}")
 

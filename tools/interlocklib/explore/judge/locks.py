@@ -5,7 +5,7 @@ import os
 from typing import NamedTuple
 
 from ...failure import Failure
-from ...programs import refuse_other_language
+from ...programs import refuse_other_language, require_file
 from ...tree import ROOT
 
 
@@ -26,8 +26,7 @@ def bundled() -> dict[str, Lock]:
 
 def find(word: str, threads: int) -> Lock:
     if word.lower().endswith(".c"):
-        if not os.path.isfile(word):
-            raise Failure(f"{word}: {'not a file' if os.path.exists(word) else 'no such file'}")
+        require_file(word)
         return Lock(word, word)
     refuse_other_language(word)
     known = bundled()
