@@ -53,14 +53,12 @@ def write(path: Path, history: History, names: Names, title: str, ending: str,
 
 
 def _states(thread: Thread, words: _Words) -> list[int]:
-    return [number for start, end, state, label, cpu in thread.states for number in (
-        start, end, STATES.index(state),
-        words[label or (f"running on CPU {cpu}" if state == RUNNING else state)])]
+    return [number for span in thread.states
+            for number in (span.start, span.end, STATES.index(span.state), words[span.text])]
 
 
 def _boosts(thread: Thread, end: int, words: _Words) -> list[int]:
-    ends = [time for time, _, _ in thread.priorities[1:]] + [thread.end or end]
-    return [number for (start, effective, base), stop in zip(thread.priorities, ends)
+    return [number for start, stop, effective, base in thread.stretches(end)
             if effective > base for number in (start, stop, 0, words[f"boosted to {effective}"])]
 
 
@@ -69,7 +67,7 @@ def _holds(holds: list[tuple[Span, Lock]], colours: dict[Lock, int],
     """Each goes in the first row that is free."""
     rows: list[list[int]] = [[] for _ in range(HOLD_ROWS_MAX)]
     for hold, lock in sorted(holds, key=lambda pair: pair[0].start):
-        label = words[f"{'reads under' if hold.shared else 'holds'} {lock.name}"]
+        label = words[lock.hold_text(hold)]
         for row in [row for row in rows if not row or row[-3] <= hold.start][:1]:
             row += [hold.start, hold.end, colours[lock], label]
     return [row for row in rows if row]

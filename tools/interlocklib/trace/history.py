@@ -1,6 +1,7 @@
 """Turns events into what the views show: spans of each thread's states, holds and priorities."""
 
 import collections
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple, Optional, Union
 
@@ -29,6 +30,10 @@ class State(NamedTuple):
     label: str  # What a blocked thread waits for.
     cpu: int
 
+    @property
+    def text(self) -> str:
+        return self.label or (f"running on CPU {self.cpu}" if self.state == RUNNING else self.state)
+
 
 class Priority(NamedTuple):
     time: int
@@ -53,6 +58,12 @@ class Thread:
     @property
     def title(self) -> str:
         return self.name or f"thread {self.id}" + (self.function and f" ({self.function})")
+
+    def stretches(self, end: int) -> Iterator[tuple[int, int, int, int]]:
+        """The start, end, effective and base priority of each. `end` is the history's."""
+        ends = [time for time, _, _ in self.priorities[1:]] + [self.end or end]
+        for (start, effective, base), stop in zip(self.priorities, ends):
+            yield start, stop, effective, base
 
     def enter(self, time: int, state: str, label: str = "", cpu: int = 0) -> None:
         """With no `state`, only ends the present one."""
@@ -80,6 +91,9 @@ class Lock:
     waiters: dict[Thread, int] = field(default_factory=dict)
     released: bool = False
     signals: bool = False  # A semaphore that is not used as a lock, and so has no holds.
+
+    def hold_text(self, hold: Span) -> str:
+        return f"{'reads under' if hold.shared else 'holds'} {self.name}"
 
     def end_wait(self, thread: Thread, time: int) -> None:
         if thread in self.waiters:

@@ -96,8 +96,7 @@ class Timeline:
 
     def _priorities(self, thread: Thread) -> Iterator[tuple[int, int, int, int]]:
         """The start, end, effective and base priority of each stretch in the window."""
-        ends = [time for time, _, _ in thread.priorities[1:]] + [thread.end or self._history.end]
-        for (start, effective, base), end in zip(thread.priorities, ends):
+        for start, end, effective, base in thread.stretches(self._history.end):
             if self._shows(start, end):
                 yield max(start, self._start), min(end, self._end), effective, base
 
@@ -118,11 +117,10 @@ class Timeline:
 
         self._text(MARGIN, y + 17, _fit(thread.title, self._left - MARGIN, 17), 17, bold=True)
         self._text(MARGIN, y + 35, f"priority {self._usual_priority(thread)}", 14, FAINT)
-        for start, end, state, label, cpu in thread.states:
-            if self._shows(start, end):
-                label = label or (f"running on CPU {cpu}" if state == RUNNING else state)
-                self._bar(start, end, y, STATE_HEIGHT, STATE_COLOURS[state],
-                          "white" if state == RUNNING else INK, label, state)
+        for span in thread.states:
+            if self._shows(span.start, span.end):
+                self._bar(span.start, span.end, y, STATE_HEIGHT, STATE_COLOURS[span.state],
+                          "white" if span.state == RUNNING else INK, span.text, span.state)
         rows = self._holds(thread, y + STATE_HEIGHT + 1)
         return y + STATE_HEIGHT // 2, y + STATE_HEIGHT + max(rows * HOLD_HEIGHT, 12) + GAP
 
@@ -141,7 +139,7 @@ class Timeline:
             colour = self._colours.setdefault(
                 lock, LOCK_COLOURS[len(self._colours) % len(LOCK_COLOURS)])
             self._bar(hold.start, hold.end, y + row * HOLD_HEIGHT, HOLD_HEIGHT - 1, colour, "white",
-                      f"{'reads under' if hold.shared else 'holds'} {lock.name}", lock.name)
+                      lock.hold_text(hold), lock.name)
         return len(row_ends)
 
     def _mark_squeezes(self, top: int, bottom: int) -> None:
