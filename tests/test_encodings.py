@@ -8,6 +8,7 @@ import pytest
 from interlocklib import compiler
 from interlocklib.explore.check.compile import TARGETS as CHECK_TARGETS
 from interlocklib.explore.judge.compile import TARGETS as JUDGE_TARGETS
+from interlocklib.labs import manifest, submission
 from interlocklib.pages.page import Sources
 from support import debugging, harness
 
@@ -92,3 +93,10 @@ def test_gdb_and_a_page_list_the_text(tmp_path):
     sources = Sources()
     sources.place(str(source), 1)
     assert sources.as_data()[0]["text"] == text
+
+
+@pytest.mark.parametrize("codec", ["utf-8", "utf-8-sig", "utf-16", "utf-32"])
+def test_a_submission_is_graded_as_utf_8(tmp_path, codec):
+    (tmp_path / "bakery.c").write_text("int größe;\n", encoding=codec)
+    assert submission.stage(manifest.find("bakery"), tmp_path, tmp_path / "staged") == []
+    assert (tmp_path / "staged/bakery.c").read_bytes() == "int größe;\n".encode()

@@ -1,10 +1,10 @@
 """Takes the lab's files from a submission, and nothing else, into a folder of our own."""
 
-import codecs
 import os
 import stat
 from pathlib import Path
 
+from .. import encoding
 from ..failure import Failure
 from . import folder, manifest
 from .manifest import Lab
@@ -62,6 +62,4 @@ def _read(path: Path) -> bytes:
         data = file.read(FILE_BYTES_MAX + 1)
     if len(data) > FILE_BYTES_MAX:
         raise Failure(f"is longer than {FILE_BYTES_MAX >> 10} KiB")
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", "replace").encode()
-    return data
+    return encoding.as_utf8(data)
