@@ -12,6 +12,7 @@ import time
 
 from interlocklib.tree import bundled_sources
 from support.harness import Shell
+from support.lessons import status
 
 BROKEN_STATUSES = {1, 123}
 
@@ -30,8 +31,7 @@ def repeat(shell, command, runs):
         started = time.monotonic()
         output = shell.command(command)
         slowest = max(slowest, time.monotonic() - started)
-        match = re.search(r"^\S+: exit status (\d+)", output, re.MULTILINE)
-        statuses[int(match[1]) if match else 0] += 1
+        statuses[status(output)] += 1
     return statuses, slowest
 
 
@@ -55,7 +55,7 @@ def main():
                     if (broken and cpus != 2) or options.only not in (None, kind):
                         continue
                     statuses, slowest = repeat(shell, f"{lesson} {variant}", options.runs)
-                    as_meant = sum(statuses[status] for status in
+                    as_meant = sum(statuses[each] for each in
                                    (BROKEN_STATUSES if broken else {0}))
                     good = as_meant >= options.runs * (0.95 if broken else 1)
                     results[good] += 1
