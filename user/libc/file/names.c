@@ -166,17 +166,11 @@ WEAK mode_t umask(mode_t mask)
     return exchange(&present, mask & (S_IRWXU | S_IRWXG | S_IRWXO));
 }
 
-static void remove_name(struct node *node)
-{
-    node->is_linked = false;
-    __node_review(node);
-}
-
 int __file_unlink(const char *path)
 {
     int number = look_up(path);
     if (number >= 0)
-        remove_name(&__world->nodes[number]);
+        __node_unlink(&__world->nodes[number]);
     return number < 0 ? number : 0;
 }
 
@@ -196,7 +190,7 @@ static int move(const char *path, const char *new_path)
         return error;
     struct node *node = &__world->nodes[number], *replaced = find(name, true);
     if (replaced && replaced != node)
-        remove_name(replaced);
+        __node_unlink(replaced);
     string_copy(name_of(node), name, PATH_SIZE);
     node->is_written = true;
     return 0;

@@ -141,10 +141,8 @@ static int control_segment(int id, int command, struct shmid_ds *facts)
         *facts = (struct shmid_ds){.shm_perm = {.__key = node->key, .mode = ANYONE_MAY},
                                    .shm_segsz = node->size,
                                    .shm_nattch = node->attachments};
-    if (command == IPC_RMID) {
-        node->is_linked = false;
-        __node_review(node);
-    }
+    if (command == IPC_RMID)
+        __node_unlink(node);
     return 0;
 }
 

@@ -50,6 +50,12 @@ void __node_review(struct node *node)
     __world_announce(&node->drained);
 }
 
+void __node_unlink(struct node *node)
+{
+    node->is_linked = false;
+    __node_review(node);
+}
+
 void __node_attach(struct peer *peer, struct node *node, int change)
 {
     peer->attachments[number_of(node)] += change;

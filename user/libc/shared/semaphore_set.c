@@ -331,8 +331,7 @@ static int control(int id, int index, int command, union argument argument)
     const struct set *set = set_of(node);
     switch (command) {
     case IPC_RMID:
-        node->is_linked = false;
-        __node_review(node);
+        __node_unlink(node);
         return 0;
     case IPC_STAT:
         *argument.facts = (struct semid_ds){.sem_perm = {.__key = node->key, .mode = ANYONE_MAY},

@@ -165,6 +165,8 @@ struct node *__node_create(enum node_kind kind, size_t size);
 bool __node_resize(struct node *node, size_t size);
 /* Frees it, if nothing keeps it. */
 void __node_review(struct node *node);
+/* Takes its name or its key away. It lasts while it is open or mapped. */
+void __node_unlink(struct node *node);
 void __node_attach(struct peer *peer, struct node *node, int change);
 /* The node whose bytes the caller has mapped at that address, or NULL. */
 struct node *__node_attached_at(const void *address);
