@@ -62,7 +62,8 @@ def test_it_ends_as_it_should_and_leaks_nothing(endings, name):
 # The stacks of 256 processes are promised 2 GiB. The checking kernel looks at every thread at each
 # switch, which is too slow for 2,048 of them.
 @pytest.mark.parametrize("things, memory, checking", [
-    ("memory", "48M", True), ("threads processes handles", "3G", False)])
+    ("memory memory_under_the_lock_of_files", "48M", True),
+    ("threads processes handles", "3G", False)])
 def test_running_out_is_an_error_and_never_a_fault(things, memory, checking):
     names = [*(f"greedy:exhausts_{thing}" for thing in things.split()), "hello"]
     result = under_warden(names, [GREEDY, "hello"], memory, checking)

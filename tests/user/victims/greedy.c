@@ -1,6 +1,17 @@
 /* Running out of things. Each case exits with all that it took. */
 #include "victim.h"
 
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#define PRIVATE_AREA ((char *)SHARED_START - (UINT64_C(1) << 40))
+
+/* From user/libc/shared/world.h. */
+void __world_lock(void);
+void __world_unlock(void);
+
 /* It needs no stack. */
 __attribute__((naked)) static void sleep_for_ever(void)
 {
@@ -45,10 +56,10 @@ CASE(exhausts_handles)
     EXPECT_EQUAL(count_until(create_mutex, -EMFILE), 1);
 }
 
-CASE(exhausts_memory)
+/* Maps all that there is from `end` on, and returns where that stops. */
+static char *take_all_memory(char *end)
 {
     struct system_info info;
-    char *end = AREA;
 
     for (size_t size = 1024 * PAGE; size >= PAGE; size /= 2)
         while (memory_map(end, size) == 0)
@@ -57,6 +68,13 @@ CASE(exhausts_memory)
     count_until(create_mutex, -ENOMEM);
     OK(system_get_info(&info));
     EXPECT_EQUAL(info.free_pages, 0);
+    return end;
+}
+
+CASE(exhausts_memory)
+{
+    char *end = take_all_memory(AREA);
+
     EXPECT_EQUAL(start_sleeper(), -EAGAIN);
     EXPECT_EQUAL(spawn_sleeper(), -ENOMEM);
     for (char *page = AREA; page < end; page += PAGE)
@@ -69,6 +87,34 @@ CASE(exhausts_memory)
         OK(memory_unmap(end -= size, size));
     }
     process_exit(0);
+}
+
+static int gate, file;
+
+static void use_files_without_memory(void *unused)
+{
+    OK(semaphore_wait(gate));
+    EXPECT(ftruncate(file, PAGE) == -1 && errno == ENOSPC);
+    EXPECT(mmap(NULL, PAGE, PROT_READ, MAP_SHARED, file, 0) == MAP_FAILED && errno == ENOMEM);
+    for (int sharing = MAP_SHARED; sharing <= MAP_PRIVATE; sharing++) {
+        void *pages = mmap(NULL, PAGE, PROT_READ, sharing | MAP_ANONYMOUS, -1, 0);
+        EXPECT(pages == MAP_FAILED && errno == ENOMEM);
+    }
+}
+
+/* The kernel has no room to lend a priority, so the thread waits for the lock on a plain futex. */
+CASE(exhausts_memory_under_the_lock_of_files)
+{
+    file = open("file", O_RDWR | O_CREAT, 0600);
+    gate = semaphore_create(NULL, 0, 0);
+    int thread = await_blocked(start(use_files_without_memory, 0), WAIT_SEMAPHORE);
+
+    __world_lock();
+    take_all_memory(PRIVATE_AREA);
+    OK(semaphore_signal(gate));
+    await_blocked(thread, WAIT_FUTEX);
+    __world_unlock();
+    OK(thread_join(thread));
 }
 
 /* For spawn_sleeper. */
