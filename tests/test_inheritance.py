@@ -18,6 +18,11 @@ def test_inheritance(cpus):
     run_cases("inheritance", cpus=cpus, kernel=checking_kernel(), timeout=180)
 
 
+@pytest.mark.parametrize("cpus", [1, 2, 4])
+def test_waking(cpus):
+    run_cases("waking", cpus=cpus, kernel=checking_kernel(), timeout=180)
+
+
 def test_fifo_order_on_interlock():
     result = run(FIFO_ORDER, cpus=1, kernel=checking_kernel())
     assert (result.stdout, result.status) == (ORDER_ON_LINUX.read_text(), 0), result.stderr
