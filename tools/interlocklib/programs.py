@@ -59,13 +59,12 @@ class Program:
         else:
             raise Failure(_explain_unknown(words[0]))
 
-    def build(self, tree: Tree, options: Sequence[str], folder: Path,
-              link_words: Sequence[str] = ()) -> Path:
+    def build(self, tree: Tree, options: Sequence[str], folder: Path) -> Path:
         """Puts the executable in `folder`, where no later build can change it under a report."""
         output = folder / self.name
         if self.sources:
             compiler.compile_program(tree, self.sources, options, output,
-                                     [*files.link_words(tree, self.given, folder), *link_words])
+                                     files.link_words(tree, self.given, folder))
         elif self.executable:
             shutil.copyfile(self.executable, output)
         else:
