@@ -84,6 +84,20 @@ def test_each_gets_its_score_and_its_reason(make, cases, test, tmp_path):
         assert results["test_output_format"] == "text"
 
 
+def test_an_include_is_refused_in_a_branch_that_only_the_search_takes(tmp_path):
+    directives = {"plain": f'#include "{ANSWER}"', "searched": "#include <locks/bakery.c>",
+                  "spread": f'/**/ # /*\n*/ inc\\\nlude <{ANSWER}>', "line": f'#line 1 "{ANSWER}"',
+                  "macro": f'#define NAME "{ANSWER}"\n#include NAME',
+                  "right": "#ifdef _WIN32\n#include <windows.h>\n#endif\n/*\n#1 take a ticket */"}
+    for name, directive in directives.items():
+        source = answers.write("bakery", "first", tmp_path / name) / "bakery.c"
+        source.write_text(f"#ifndef __SANITIZE_THREAD__\n{directive}\n#endif\n{source.read_text()}")
+    result = interlock("grade", "--json", "--only=nobody waits", *directives, cwd=tmp_path)
+    for name, results in json.loads(result.stdout).items():
+        reason = {"right": "As expected", "macro": "through a macro"}.get(name, "not part of this")
+        assert reason in results["tests"][0]["output"], name
+
+
 def test_only_the_labs_own_files_are_taken(tmp_path):
     place = answers.write("philosophers", answers.MISTAKES["philosophers"][0], tmp_path / "zip/in")
     before = grade("--only=table of three", place)

@@ -28,6 +28,14 @@ OVER_A_LIMIT = re.compile(r"^(\S*gcc|cc1): .*(limit exceeded|Killed|out of memor
                           r"|^virtual memory exhausted", re.MULTILINE)
 
 DISPATCHER = str(ROOT / overlay.DISPATCHER)
+# A directive that names a file, once lines are spliced. The group is empty if a macro has the name.
+SPLICE = re.compile(rb"\\[ \t\f\v]*(?:\r\n?|\n)")
+GAP = rb"(?:[ \t\f\v\0]|/\*(?:[^*]|\*(?!/))*\*/)*"
+NAMES_A_FILE = re.compile(
+    rb"(?:^|(?<=[\r\n])|(?<=\*/))(?=[ \t\f\v\0]*(?:#|%:)" + GAP
+    + rb"(?:(?:include|include_next|import)\b|line\b" + GAP + rb"\w+|\d+(?=" + GAP + rb'"))' + GAP
+    + rb'("[^"\r\n]*"|<[^>\r\n]*>|(?=\w)))')
+
 ATOMIC_UPDATE = "atomic-read-modify-write"
 HOOK_OF_UPDATE = re.compile(r"__tsan_atomic\d+_(fetch_|exchange|compare_).*")
 COMPILERS_OWN = ("__tsan_*", "__fentry__", "_GLOBAL_OFFSET_TABLE_")
@@ -73,8 +81,10 @@ class Vetter:
         else:
             commands = compiler.dialects(compiler.gcc_command(
                 self._tree, [file.name], [*options, *guest.HOOK_OPTIONS]))
-        if re.search(rb"(#|%:)\W*embed\b", Path(file.name).read_bytes().replace(b"\\\n", b"")):
+        text = SPLICE.sub(b"", Path(file.name).read_bytes())
+        if re.search(rb"(#|%:)\W*embed\b", text):
             raise Refusal(f"{file.name} embeds another file.")
+        self._require_own_includes(file, text, commands[0])
         # A header is vetted with the files that include it.
         source = DISPATCHER if file.kernel == overlay.SYSTEM_CALLS else file.name
         if not source.endswith(".c"):
@@ -85,14 +95,30 @@ class Vetter:
         self._require_allowed_calls(file, own.used)
         self._require_own_names(file, own.defined)
 
+    def _require_own_includes(self, file: File, text: bytes, command: Sequence[str]) -> None:
+        """Whatever #if says: a search compiles with other options, and so may take other turns."""
+        folders = ["", os.path.join(self._kernel.headers, os.path.dirname(file.kernel)),
+                   *(word[2:] for word in command if word.startswith("-I")),
+                   *(following for word, following in zip(command, command[1:])
+                     if word in ("-I", "-isystem", "-idirafter"))]
+        for operand in NAMES_A_FILE.findall(text):
+            if not operand:
+                raise Refusal(f"{file.name} names a file through a macro. Write the name out.")
+            for path in (os.path.join(folder, os.fsdecode(operand[1:-1])) for folder in folders):
+                if os.path.isfile(path):
+                    self._require_includable(file, path)
+
+    def _require_includable(self, file: File, path: str) -> None:
+        if not self._may_include(path):
+            raise Refusal(f"{file.name} includes {path}, which is not part of this lab.")
+
     def _read_through(self, file: File, command: list[str]) -> None:
         """Until its includes are known to be in order, no message may quote a line."""
         messages = self._gcc([*command, "-w", "-fno-diagnostics-show-caret", "-E"])
         code = (self._scratch / "output").read_bytes()
         for name in dict.fromkeys(match[1] for match in MARKER.finditer(code)):
             path = os.fsdecode(name.decode("unicode_escape").encode("latin-1", "replace"))
-            if not self._may_include(path):
-                raise Refusal(f"{file.name} includes {path}, which is not part of this lab.")
+            self._require_includable(file, path)
         if messages:
             raise Refusal(f"{file.name} does not compile:\n{messages}")
 
