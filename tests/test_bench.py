@@ -23,8 +23,23 @@ def test_ratios_are_of_medians():
 
     rows = tables.comparison(2, runs(500, 100, 90000), runs(2000, 1000, 3000)).splitlines()
     cells = [[cell.strip() for cell in row.split("|")[1:-1]] for row in rows]
-    assert cells[2] == ["`sched_yield`, alone", "500 ns (100–90000)", "2 µs (1–3)", "4.0", "5"]
+    assert ["`sched_yield`, alone", "500 ns (100–90000)", "2 µs (1–3)", "4.0", "5"] in cells
     assert cells[-1] == ["**geometric mean**", "", "", "**4.0**", "4"]
+
+
+def test_one_great_gain_moves_the_mean_but_not_the_least_or_the_median():
+    ours = {name: 100 for name, _, _ in tables.MAIN_CASES}
+    theirs = {**dict.fromkeys(ours, 200), "printf": 102400, "mutex": 100}
+    rows = tables.comparison(1, [ours], [theirs]).splitlines()
+    assert [row.split("|")[4].strip(" *") for row in rows[-3:]] == ["1.0", "2.0", "4.0"]
+
+
+def test_a_clock_mark_counts_once_however_much_text_follows(tmp_path):
+    line = tmp_path / "line"
+    noise = b"thread 3 has item 7\n" * 5000
+    line.write_bytes(b"clock 0\n" + noise + b"result printf 5\n" + noise + b"failed here\n")
+    with open(line) as file, pytest.raises(Failure, match="did not finish(.|\n)*failed here"):
+        results.read(SimpleNamespace(from_guest=file.fileno()))
 
 
 @pytest.mark.parametrize("text, complaint", [

@@ -39,6 +39,12 @@ static void uncontended(long count)
     enter_repeatedly((void *)count);
 }
 
+static void inheriting_uncontended(long count)
+{
+    contended = &inheriting;
+    enter_repeatedly((void *)count);
+}
+
 static void contend_for(pthread_mutex_t *mutex, long count)
 {
     contended = mutex, counter = 0;
@@ -116,6 +122,13 @@ static void create_and_join(long count)
 {
     for (long i = 0; i < count; i++)
         pthread_join(spawn(do_nothing, 0), NULL);
+}
+
+static void print_lines(long count)
+{
+    for (long i = 0; i < count; i++)
+        printf("thread %d has item %ld\n", 3, i % 1000);
+    fflush(stdout);
 }
 
 /* From an unlock until the top waiter runs, while medium threads want every CPU. */
@@ -261,8 +274,10 @@ int main(int argc, char **argv)
         void (*run)(long count);
     } cases[] = {
         /* First, since glibc skips the atomic instructions until a second thread has existed. */
-        {"create-join", create_and_join}, {"yield", yield_alone},     {"uncontended", uncontended},
-        {"mutex", plain_mutex},           {"round-trip", round_trip}, {"monitor", monitor_buffer},
+        {"create-join", create_and_join}, {"yield", yield_alone},
+        {"uncontended", uncontended},     {"inheriting-alone", inheriting_uncontended},
+        {"mutex", plain_mutex},           {"round-trip", round_trip},
+        {"monitor", monitor_buffer},      {"printf", print_lines},
         {"inheriting", inheriting_mutex},
     };
     pthread_mutexattr_t attributes;

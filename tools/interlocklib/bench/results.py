@@ -7,9 +7,11 @@ import time
 
 from ..failure import Failure
 from ..machine import Machine
+from ..relay import GATHER_PAUSE, READ_SIZE
 
 TIME_LIMIT = 120.0
 CLOCK_TOLERANCE = 0.05
+KEPT = 2000  # Of the text so far, to explain a failure.
 
 # Interlock's link leaves plain text as it is, so one reader serves both systems.
 LINE = re.compile(rb"(result|clock) (?:(\S+) )?(-?[\d.]+)\r?\n")
@@ -25,9 +27,9 @@ def read(machine: Machine) -> dict[str, float]:
     while len(marks) < 2:
         patience = max(started + TIME_LIMIT - time.monotonic(), 0)
         ready = select.select([machine.from_guest], [], [], patience)[0]
-        received = os.read(machine.from_guest, 4096) if ready else b""
+        received = os.read(machine.from_guest, READ_SIZE) if ready else b""
         if not received:
-            raise Failure("the benchmark did not finish:\n" + text[-2000:].decode(errors="replace"))
+            raise Failure("the benchmark did not finish:\n" + text.decode(errors="replace"))
         text += received
         for line in LINE.finditer(text, position):
             position = line.end()
@@ -35,6 +37,8 @@ def read(machine: Machine) -> dict[str, float]:
                 marks.append((float(line[3]), (time.monotonic() - started) * 1e9))
             else:
                 results[line[2].decode()] = float(line[3])
+        text, position = text[-KEPT:], max(position - max(len(text) - KEPT, 0), 0)
+        time.sleep(GATHER_PAUSE)  # As `interlock run` does.
 
     (guest_start, host_start), (guest_end, host_end) = marks
     clock = (guest_end - guest_start) / (host_end - host_start)

@@ -7,15 +7,17 @@ Runs = Sequence[dict[str, float]]
 
 # Each case's name in posix.c, its description, and how many times as fast as Linux it aims to be.
 MAIN_CASES = (
-    ("yield", "`sched_yield`, alone", 5),
-    ("uncontended", "lock and unlock, uncontended", 1.5),
-    ("mutex", "one mutex, 4 threads, for each entry", 1.5),
-    ("round-trip", "semaphore round trip between 2 threads", 5),
+    ("uncontended", "plain mutex, uncontended", 1.5),
+    ("inheriting-alone", "inheriting mutex, uncontended", 1.5),
+    ("mutex", "one plain mutex, 4 threads, for each entry", 1.5),
+    ("printf", "`printf` of one short line", 10),
     ("monitor", "an item through an 8-slot monitor buffer", 5),
+    ("round-trip", "semaphore round trip between 2 threads", 6),
+    ("yield", "`sched_yield`, alone", 5),
     ("create-join", "create and join a thread", 15),
-    ("inheriting", "inheriting mutex, 4 threads", 4),
 )
 OTHER_CASES = (
+    ("inheriting", "one inheriting mutex, 4 threads, for each entry"),
     ("latency-median", "unlock until the top waiter runs, under load: median"),
     ("latency-99th", "the same: 99th percentile"),
     *((f"wake-{size}", f"wake the next of {size:,} threads in a ring") for size in (10, 100, 1000)),
@@ -38,11 +40,13 @@ def comparison(cpus: int, ours: Runs, theirs: Runs) -> str:
         ratio = f"{_ratio(ours, theirs, name):.1f}"
         return [description, _cell(ours, name), _cell(theirs, name), ratio, goal]
 
-    mean = statistics.geometric_mean(_ratio(ours, theirs, name) for name, _, _ in MAIN_CASES)
+    gains = [_ratio(ours, theirs, name) for name, _, _ in MAIN_CASES]
     return table([
         [_cpus(cpus), "Interlock", "Linux", "times as fast", "goal"],
         *(row(name, description, f"{goal:g}") for name, description, goal in MAIN_CASES),
-        ["**geometric mean**", "", "", f"**{mean:.1f}**", "4"],
+        ["**least**", "", "", f"**{min(gains):.1f}**", "1"],
+        ["**median**", "", "", f"**{statistics.median(gains):.1f}**", ""],
+        ["**geometric mean**", "", "", f"**{statistics.geometric_mean(gains):.1f}**", "4"],
         *(row(name, description, "") for name, description in OTHER_CASES if name in ours[0]),
     ])
 
