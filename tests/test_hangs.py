@@ -47,6 +47,11 @@ def test_a_halted_cpu_and_a_damaged_spinlock_in_a_seeded_run():
     assert 'waits for spinlock "damaged", whose holder 0xbad is no CPU\n' in waiter
 
 
+def test_a_kernel_that_prints_for_ever_is_stopped_and_asked_where_it_is():
+    report = hang("endless_report", cpus=1).rpartition("again\n")[2]
+    assert cpu_with(line_of(SOURCE, "endless"), report)[0] == "0"
+
+
 def test_a_kernel_without_symbols_gets_addresses(tmp_path):
     subprocess.run([TREE.tool("objcopy"), "--strip-all", checking_kernel(), tmp_path / "bare"],
                    check=True)

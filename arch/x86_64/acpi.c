@@ -74,6 +74,6 @@ void acpi_power_off(void)
 {
     interrupts_off();
     if (board.control_port)
-        port_write16(board.control_port, CONTROL_POWER_OFF);
+        port_write(16, board.control_port, CONTROL_POWER_OFF);
     cpu_halt();
 }

@@ -52,8 +52,8 @@ void apic_init_board(void)
 {
     volatile uint32_t *io_apic = from_physical(board.io_apic);
 
-    port_write8(PIC_FIRST_MASK, 0xff);
-    port_write8(PIC_SECOND_MASK, 0xff);
+    port_write(8, PIC_FIRST_MASK, 0xff);
+    port_write(8, PIC_SECOND_MASK, 0xff);
     io_apic[IO_APIC_SELECT] = IO_APIC_ROUTE(SERIAL_LINE) + 1;
     io_apic[IO_APIC_WINDOW] = *local(APIC_ID);
     io_apic[IO_APIC_SELECT] = IO_APIC_ROUTE(SERIAL_LINE);

@@ -1,4 +1,4 @@
-/* What is around the CPU: the firmware's tables, the clocks, and the other CPUs. */
+/* What is around the CPU: the firmware's tables, the clocks, the console and the other CPUs. */
 #pragma once
 
 #include "arch/arch.h"
@@ -27,6 +27,15 @@ void calendar_init(void);
  * skip, and it never goes back. */
 void clock_init_counted(void);
 void clock_skip_to(int64_t when);
+
+/* The first serial port. Its interrupt is raised anew only after a byte of -1, which means none. */
+void uart_init(void);
+int uart_receive(void);
+bool virtio_init(void); /* Returns whether there is such a console, which is far faster. */
+
+/* These return once the bytes, which lie in the kernel's image, have left. Callers take turns. */
+void uart_send(const uint8_t *bytes, uint32_t count);
+void virtio_send(const uint8_t *bytes, uint32_t count);
 
 /* Wakes the other CPUs one at a time, and counts each in cpu_count as it does. Each calls
  * kernel_other_cpu_main, and must set smp_started once it has left the boot stack. */

@@ -17,8 +17,8 @@ enum field {
 
 static int read_field(enum field field)
 {
-    port_write8(CMOS_SELECT, field);
-    int digits = port_read8(CMOS_DATA);
+    port_write(8, CMOS_SELECT, field);
+    int digits = port_read(8, CMOS_DATA);
     return digits / 16 * 10 + digits % 16;
 }
 

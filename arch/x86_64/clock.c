@@ -30,7 +30,7 @@ static struct sample take_sample(void)
     for (int attempt = 0; attempt < 8; attempt++) {
         struct sample sample;
         sample.cycles = __builtin_ia32_rdtsc();
-        sample.acpi = port_read32(board.timer_port);
+        sample.acpi = port_read(32, board.timer_port);
         sample.apic = apic_timer_count();
         uint64_t took = __builtin_ia32_rdtsc() - sample.cycles;
         if (took < shortest) {
@@ -65,8 +65,8 @@ void clock_init_counted(void)
 
     /* GRUB waited for its disk as long as the host took, and QEMU changes CPUs whenever any timer
      * expires. So stop the firmware's timer, and halt once, which restarts QEMU's own. */
-    port_write8(PIT_CONTROL, PIT_ONE_SHOT);
-    port_write8(PIT_COUNT, 1);
+    port_write(8, PIT_CONTROL, PIT_ONE_SHOT);
+    port_write(8, PIT_COUNT, 1);
     int64_t end = clock_now() + MILLISECONDS(1);
     clock_set_alarm(VECTOR_RESCHEDULE, end + MILLISECONDS(1));
     while (clock_now() < end)

@@ -29,26 +29,14 @@ static inline void msr_write(uint32_t msr, uint64_t value)
     __asm__ volatile("wrmsr" ::"c"(msr), "a"((uint32_t)value), "d"(value >> 32) : "memory");
 }
 
-static inline uint8_t port_read8(uint16_t port)
-{
-    uint8_t value;
-    __asm__ volatile("in %1, %0" : "=a"(value) : "d"(port));
-    return value;
-}
-
-static inline uint32_t port_read32(uint16_t port)
-{
-    uint32_t value;
-    __asm__ volatile("in %1, %0" : "=a"(value) : "d"(port));
-    return value;
-}
-
-static inline void port_write8(uint16_t port, uint8_t value)
-{
-    __asm__ volatile("out %0, %1" ::"a"(value), "d"(port));
-}
-
-static inline void port_write16(uint16_t port, uint16_t value)
-{
-    __asm__ volatile("out %0, %1" ::"a"(value), "d"(port));
-}
+/* `bits` is 8, 16 or 32. A device that is written to may then read memory. */
+#define port_write(bits, port, value)                                                              \
+    __asm__ volatile("out %0, %1" ::"a"((uint##bits##_t)(value)), "d"((uint16_t)(port))            \
+                     : "memor"                                                                     \
+                       "y")
+#define port_read(bits, port)                                                                      \
+    ({                                                                                             \
+        uint##bits##_t value;                                                                      \
+        __asm__ volatile("in %1, %0" : "=a"(value) : "d"((uint16_t)(port)));                       \
+        value;                                                                                     \
+    })

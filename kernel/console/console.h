@@ -1,4 +1,4 @@
-/* The serial line: the kernel's own text, that of programs, their input and the host's commands. */
+/* The console: the kernel's own text, that of programs, their input and the host's commands. */
 #pragma once
 
 #include "kernel/mm/space.h"
@@ -19,18 +19,15 @@ void print(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void print_list(const char *format, va_list arguments);
 void output_ask_for_input(void);
 
-/* Writes all of a program's bytes. If it may sleep while the port is busy, no other program's come
- * in between. Returns how many, or an error. */
+/* Writes all of a program's bytes, and returns how many, or an error. If it may sleep for its turn,
+ * no other program's come in between. */
 long output_write(enum link_code channel, struct address_space *space, user_address from,
                   size_t size, bool may_sleep);
 
 /* Sleeps until there is input. Returns how many bytes it gave, 0 at the end, or an error. */
 long input_read(struct address_space *space, user_address to, size_t size);
 
-/* From the serial interrupt: wakes a writer if the port has room again. */
-void output_interrupt(void);
-
-/* For a panic: from now on, printing takes no lock. */
+/* For a panic, once the other CPUs have stopped: from now on, printing takes no lock. */
 void output_seize(void);
 
 /* Tells the host the exit status, and turns the machine off. */

@@ -1,8 +1,8 @@
 /* A bounded buffer with the serial interrupt as its producer. Of a terminal's keys only Ctrl-C
  * means anything here: the C library echoes and edits the rest. */
+#include "arch/x86_64/board.h"
 #include "arch/x86_64/hooks.h"
 #include "arch/x86_64/multiboot.h"
-#include "arch/x86_64/uart.h"
 #include "kernel/console/console.h"
 
 #define CTRL_C      3
@@ -23,7 +23,7 @@ void input_init(void)
     is_terminal = boot_option("terminal") || !boot_module_named(".arguments").name;
     preloaded = boot_module_named(".input");
     ended = boot_option_number("input_ends");
-    uart_enable_interrupts(false);
+    console_interrupt(); /* A byte may have come before its interrupt had anywhere to go. */
 }
 
 static void append(uint8_t byte)
@@ -55,15 +55,12 @@ static void receive(uint8_t byte)
 
 void console_interrupt(void)
 {
-    do {
-        sched_lock();
-        for (int byte; (byte = uart_receive()) >= 0;)
-            receive(byte);
-        if (taken < received || ended || !asked_host)
-            wait_queue_wake_all(&readers, 0);
-        sched_unlock();
-        output_interrupt();
-    } while (uart_interrupt_pending());
+    sched_lock();
+    for (int byte; (byte = uart_receive()) >= 0;)
+        receive(byte);
+    if (taken < received || ended || !asked_host)
+        wait_queue_wake_all(&readers, 0);
+    sched_unlock();
 }
 
 static long take(struct address_space *space, user_address to, size_t size)

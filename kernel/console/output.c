@@ -1,60 +1,85 @@
-/* Sends text to the serial port: in link.h's protocol to the host command, or else as it is. */
+/* Sends text out: in link.h's protocol to the host command, or else as it is. No text stays here
+ * between calls, so none is lost however the machine ends. */
 #include "arch/x86_64/board.h"
 #include "arch/x86_64/multiboot.h"
-#include "arch/x86_64/uart.h"
 #include "kernel/console/console.h"
-#include "kernel/core/semaphore.h"
 #include "lib/format.h"
 
+/* How much of a program's text goes in one hold of the spinlock. A real serial port is slow. */
+#define BULK_PART   512
+#define SERIAL_PART 16
+
 bool has_host;
+static bool has_virtio;
 static volatile bool seized;
 
-static struct spinlock port_lock = {.name = "serial port"};
-static enum link_code present_channel; /* Guarded by port_lock. */
-
 static struct mutex writer = MUTEX_INIT(writer, "console writer");
-static struct semaphore drained; /* The interrupt handler signals it to the holder of `writer`. */
+static struct spinlock port_lock = {.name = "serial port"};
 
-void output_init(void)
+/* Guarded by port_lock. */
+static enum link_code present_channel;
+static uint8_t batch[2 * BULK_PART];
+static uint32_t batched;
+
+static void flush(void)
 {
-    semaphore_init(&drained, "serial port", 0, true, NULL);
-    drained.queue.scope = SCOPE_KERNEL;
-    uart_init();
-    has_host = boot_option("host");
-    for (const char *byte = LINK_GREETING; has_host && *byte; byte++)
-        uart_send(*byte);
+    uint32_t count = batched;
+    batched = 0; /* First, or a panic on another CPU could send these bytes again. */
+    if (count > 0)
+        (has_virtio ? virtio_send : uart_send)(batch, count);
 }
 
-static void send_to_host(enum link_code channel, uint8_t byte)
+static void put(uint8_t byte)
+{
+    if (batched == sizeof batch)
+        flush();
+    batch[batched++] = byte;
+}
+
+static void put_for_host(enum link_code channel, uint8_t byte)
 {
     if (channel != present_channel)
-        uart_send(present_channel = channel);
-    if (byte >= LINK_FIRST_CODE) {
-        uart_send(LINK_ESCAPE);
-        byte &= 0x7f;
-    }
-    uart_send(byte);
+        put(present_channel = channel);
+    if (byte >= LINK_FIRST_CODE)
+        put(LINK_ESCAPE);
+    put(byte >= LINK_FIRST_CODE ? byte & 0x7f : byte);
 }
 
-static void send(enum link_code channel, const char *text, size_t length)
+static void put_text(void *context, const char *text, size_t length)
 {
+    enum link_code channel = *(enum link_code *)context;
     for (const char *end = text + length; text < end; text++) {
         bool is_mark = *text == *LINK_MARK_OPEN || *text == *LINK_MARK_CLOSE;
         if (!has_host && *text == '\n')
-            uart_send('\r');
+            put('\r');
         if (has_host)
-            send_to_host(channel, *text);
+            put_for_host(channel, *text);
         else if (channel != LINK_REPORT || !is_mark)
-            uart_send(*text);
+            put(*text);
     }
 }
 
-static bool lock_port(void)
+static void lock_port(void)
 {
-    if (seized)
-        return false;
-    spin_lock(&port_lock);
-    return true;
+    if (!seized)
+        spin_lock(&port_lock);
+}
+
+static void flush_and_unlock(void)
+{
+    flush();
+    if (!seized)
+        spin_unlock(&port_lock);
+}
+
+void output_init(void)
+{
+    uart_init();
+    has_host = boot_option("host");
+    has_virtio = has_host && virtio_init();
+    for (const char *byte = LINK_GREETING; has_host && *byte; byte++)
+        put(*byte);
+    flush();
 }
 
 void output_seize(void)
@@ -63,18 +88,11 @@ void output_seize(void)
     present_channel = 0;
 }
 
-static void send_report(void *unused, const char *text, size_t length)
-{
-    (void)unused;
-    send(LINK_REPORT, text, length);
-}
-
 void print_list(const char *format, va_list arguments)
 {
-    bool locked = lock_port();
-    __format(send_report, NULL, format, arguments);
-    if (locked)
-        spin_unlock(&port_lock);
+    lock_port();
+    __format(put_text, &(enum link_code){LINK_REPORT}, format, arguments);
+    flush_and_unlock();
 }
 
 void print(const char *format, ...)
@@ -87,37 +105,10 @@ void print(const char *format, ...)
 
 void output_ask_for_input(void)
 {
-    spin_lock(&port_lock);
+    lock_port();
     if (has_host)
-        uart_send(LINK_WANT_INPUT);
-    spin_unlock(&port_lock);
-}
-
-void output_interrupt(void)
-{
-    spin_lock(&port_lock);
-    bool has_room = uart_drained();
-    spin_unlock(&port_lock);
-    if (has_room) {
-        uart_enable_interrupts(false);
-        semaphore_signal(&drained);
-    }
-}
-
-static int send_or_sleep(enum link_code channel, const char *part, size_t length, bool may_sleep)
-{
-    for (int result = 0;; result = semaphore_wait(&drained, TIMEOUT_NEVER)) {
-        if (result < 0)
-            return result;
-        spin_lock(&port_lock);
-        bool goes_now = !may_sleep || uart_drained();
-        if (goes_now && !seized)
-            send(channel, part, length);
-        spin_unlock(&port_lock);
-        if (goes_now)
-            return 0;
-        uart_enable_interrupts(true); /* If it has drained since, this raises the interrupt. */
-    }
+        put(LINK_WANT_INPUT);
+    flush_and_unlock();
 }
 
 long output_write(enum link_code channel, struct address_space *space, user_address from,
@@ -128,13 +119,15 @@ long output_write(enum link_code channel, struct address_space *space, user_addr
         return result;
 
     size_t done = 0;
-    while (result == 0 && done < size && !this_thread()->killed) {
-        char part[(UART_FIFO_SIZE - 1) / 2]; /* It fits even if every byte needs an escape. */
-        size_t length = MIN(size - done, sizeof part);
-        result = space_read(space, part, from + done, length);
-        if (result == 0)
-            result = send_or_sleep(channel, part, length, may_sleep);
-        done += result == 0 ? length : 0;
+    while (done < size && !this_thread()->killed) {
+        char part[BULK_PART];
+        size_t length = MIN(size - done, has_virtio ? BULK_PART : SERIAL_PART);
+        if ((result = space_read(space, part, from + done, length)) < 0)
+            break;
+        lock_port();
+        put_text(&channel, part, length);
+        flush_and_unlock();
+        done += length;
     }
     if (may_sleep)
         mutex_unlock(&writer);
@@ -146,7 +139,7 @@ void power_off(int status)
     on_power_off();
     lock_port(); /* For good: the status must be the last thing on the line. */
     if (has_host)
-        send_to_host(LINK_STATUS, status);
-    uart_flush();
+        put_for_host(LINK_STATUS, status);
+    flush();
     acpi_power_off();
 }

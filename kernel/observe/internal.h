@@ -22,5 +22,6 @@ struct backtrace {
     uintptr_t calls[16]; /* Innermost first. A zero ends a shorter one. */
 };
 
+void panic_begin(void); /* Stops the other CPUs, for a report that ends with a panic. */
 void backtrace_take(struct backtrace *trace);
 void backtrace_print(const struct backtrace *trace);

@@ -49,7 +49,7 @@ static const struct edge *find_path(const char *from, const char *to)
 
 static _Noreturn void report_inversion(const char *outer, const char *inner)
 {
-    output_seize(); /* Its lock would bring us back here. */
+    panic_begin(); /* Or the lock of `print` would bring us back here. */
     for (const char *from = inner; !same(from, outer);) {
         const struct edge *edge = find_path(from, outer);
         print("earlier, \"%s\" was taken while \"%s\" was held:\n", edge->inner, edge->outer);

@@ -46,24 +46,29 @@ void panic_stop_this_cpu(void)
     cpu_halt();
 }
 
-/* Until its interrupt arrives, a CPU may still print. One that is only starting never answers. */
-static void stop_other_cpus(void)
+void panic_begin(void)
 {
+    static volatile uintptr_t first_cpu;
+
+    interrupts_off();
+    compare_and_swap(&first_cpu, 0, (uintptr_t)this_cpu());
+    if (first_cpu != (uintptr_t)this_cpu())
+        cpu_halt();
+    /* Until this arrives, a CPU may still print. One that is only starting never answers. */
     apic_stop_others();
     int64_t deadline = clock_now() + SECONDS(1);
     while (stopped_cpus < cpu_count - 1 && clock_now() < deadline)
         cpu_pause();
+    output_seize();
 }
 
 void panic(const char *format, ...)
 {
-    static volatile uintptr_t panicking;
+    static int depth;
 
-    interrupts_off();
-    if (!compare_and_swap(&panicking, false, true))
+    panic_begin();
+    if (depth++ > 0) /* The first panic has itself failed. */
         cpu_halt();
-    stop_other_cpus();
-    output_seize();
 
     va_list arguments;
     va_start(arguments, format);

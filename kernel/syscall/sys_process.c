@@ -84,7 +84,7 @@ long sys_console_write(int stream, user_address buffer, size_t size)
 {
     if (stream != 1 && stream != 2)
         return -EBADF;
-    /* Programs may print inside an interrupt-off section, where we must spin in place of sleep. */
+    /* Programs may print inside an interrupt-off section, where they cannot sleep for a turn. */
     return output_write(stream == 1 ? LINK_STDOUT : LINK_STDERR, this_space(), buffer, size,
                         this_task()->irq_depth == 0);
 }

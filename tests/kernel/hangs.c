@@ -1,4 +1,5 @@
-/* Ways to hang the kernel, for the report that the host then makes. Each needs two CPUs. */
+/* Ways to hang the kernel, for the report that the host then makes. Most need two CPUs. */
+#include "kernel/console/console.h"
 #include "tests/kernel/test.h"
 
 static struct spinlock damaged = {.name = "damaged", .holder = 0xbad};
@@ -50,4 +51,11 @@ static void halt_or_wait(void)
 KERNEL_TEST(hang_with_damaged_spinlock)
 {
     test_on_threads(2, halt_or_wait);
+}
+
+KERNEL_TEST(hang_with_endless_report)
+{
+    interrupts_off();
+    for (;;)
+        print("%200s\n", "again"); /* endless */
 }

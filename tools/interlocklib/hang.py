@@ -23,6 +23,7 @@ NAME_MAX = 32
 
 def report(machine: Machine, reporter: Reporter) -> str:
     """Stops the machine for good. Gives whole lines, or none if no CPU has reached the kernel."""
+    machine.stop_reading()
     try:
         with machine.listener.stop_machine() as monitor:
             lines = list(_describe_machine(monitor, reporter))

@@ -24,6 +24,15 @@ PR_SET_PDEATHSIG = 1
 # that waits for the clock would take far longer than it does without a seed; GRUB has one.
 REPEATABLE = ("-accel", "tcg,thread=single", "-icount", "shift=3,sleep=off")
 
+# What the kernel sends comes through this console, which arch/x86_64/virtio.c expects in slot 1e,
+# and joins the serial line's pipe. QEMU would drop what a full pipe refuses, but for its log it
+# waits. With no ioeventfd it does that in the CPU's own instruction, so a seeded run repeats.
+BULK_OUTPUT = (
+    "-chardev", "null,id=bulk,logfile=/dev/fd/{},logappend=on",
+    "-device", "virtio-serial-pci,id=bulk-bus,addr=1e,max_ports=1,vectors=0,ioeventfd=off,"
+               "disable-legacy=off,disable-modern=on",
+    "-device", "virtconsole,bus=bulk-bus.0,chardev=bulk")
+
 
 class Machine:
     """A running QEMU. `to_guest` and `from_guest` are file descriptors."""
@@ -36,6 +45,11 @@ class Machine:
         self.listener = listener
         self._process = process
         self._log = log
+
+    def stop_reading(self) -> None:
+        """Lets QEMU drop the rest of the output. While it waits on a full pipe it answers nobody."""
+        with open(os.devnull, "rb") as nothing:
+            os.dup2(nothing.fileno(), self.from_guest, inheritable=False)
 
     def explain_end(self, kernel_started: bool) -> str:
         """Why the serial line closed before the kernel had sent a status."""
@@ -82,10 +96,8 @@ def start(boot: Optional[grub.Boot], cpus: int, build: Path, scratch: Path,
         command += _memory_in_file(memory_file, command)
 
     from_guest, guest_end = os.pipe()
-    # A full pipe would show in the guest as a busy UART. QEMU's log of the line waits instead, and
-    # no instruction runs meanwhile.
-    line_log = f",logfile=/dev/fd/{guest_end},logappend=on" if repeatable else ""
-    command += ["-chardev", f"stdio,id=link,signal=off{line_log}", "-serial", "chardev:link"]
+    command += ["-chardev", "stdio,id=link,signal=off", "-serial", "chardev:link",
+                *(word.format(guest_end) for word in BULK_OUTPUT)]
 
     log = scratch / "qemu.log"
     with open(from_guest, "rb"), contextlib.closing(Listener(scratch / "qmp")) as listener:
@@ -94,8 +106,7 @@ def start(boot: Optional[grub.Boot], cpus: int, build: Path, scratch: Path,
             with open(guest_end, "wb"), open(log, "wb") as errors:
                 process = subprocess.Popen(
                     command, stdin=subprocess.PIPE, stderr=errors, pass_fds=[guest_end],
-                    stdout=subprocess.DEVNULL if repeatable else guest_end,
-                    preexec_fn=_die_with_parent)
+                    stdout=guest_end, preexec_fn=_die_with_parent)
         except FileNotFoundError:
             raise missing_tool(qemu[0]) from None
         with process:

@@ -21,9 +21,10 @@ STDERR = 2
 BOOT_LIMIT = 60.0
 ANSWER_LIMIT = 5.0  # For the kernel to say something after TIME_LIMIT.
 REPORT_PAUSE = 0.5  # A report has no end mark. Other output ends it, or this much silence.
-GATHER_PAUSE = 0.002  # QEMU writes single bytes. Waking for each would take a core from it.
+GATHER_PAUSE = 0.002  # To wake for each of the guest's writes would slow it down.
 
 READ_SIZE = 1 << 16
+REPORT_MAX = 1 << 21  # More than a line for every thread. A kernel that goes on is in a loop.
 TERMINAL_CONTROL = re.compile(r"\x1b\[[ -?]*[@-~]|[^\n -~]")
 
 
@@ -87,7 +88,7 @@ class Relay:
                 return data[0]
             if stream == link.REPORT:
                 self._report += data
-                if self._out_of_time:
+                if self._out_of_time and len(self._report) < REPORT_MAX:
                     self._deadline = time.monotonic() + ANSWER_LIMIT
                 continue
             self._show_report()

@@ -1,6 +1,6 @@
 /*
  * The protocol on the serial line when the `interlock` command is at its other end (the boot
- * option `host`). tools/ has the other half.
+ * option `host`). tools/ has the other half. The kernel's bytes may take a virtio console instead.
  *
  * Bytes below LINK_FIRST_CODE stand for themselves. A data byte from LINK_FIRST_CODE up travels as
  * LINK_ESCAPE and then its low seven bits, so nothing that a program prints can pass for a code.
