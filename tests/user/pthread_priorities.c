@@ -191,6 +191,50 @@ static void readers_go_first_then_writers_by_priority(void)
     expect_events("rbdca");
 }
 
+static void *read_twice(void *unused)
+{
+    pthread_rwlock_rdlock(&rwlock);
+    sem_wait(&semaphore);
+    EXPECT(pthread_rwlock_rdlock(&rwlock), 0); /* The waiting writer must not stop this. */
+    pthread_rwlock_unlock(&rwlock);
+    pthread_rwlock_unlock(&rwlock);
+    EXPECT(pthread_rwlock_tryrdlock(&rwlock), EBUSY);
+    return after_rwlock((void *)'r');
+}
+
+static void the_last_reader_leaves_the_lock_to_a_waiting_writer(void)
+{
+    spawn(30, read_twice, 0);
+    spawn(10, after_rwlock, 'w');
+    sem_post(&semaphore);
+    expect_events("wr");
+}
+
+static int writer;
+
+static void *write_for_a_moment(void *unused)
+{
+    writer = thread_self();
+    EXPECT(pthread_rwlock_timedwrlock(&rwlock, soon(CLOCK_REALTIME)), ETIMEDOUT);
+    return unused;
+}
+
+/* The writer's time runs out while it cannot run, and only then is the lock left to it. */
+static void a_writer_that_gives_up_frees_the_lock_that_was_kept_for_it(void)
+{
+    pthread_rwlock_rdlock(&rwlock);
+    spawn(10, write_for_a_moment, 0);
+    EXPECT(pthread_setschedprio(pthread_self(), 20), 0);
+    struct thread_info info;
+    while (thread_get_info(writer, &info) == 0 && info.state == THREAD_BLOCKED)
+        continue;
+    pthread_rwlock_unlock(&rwlock);
+    after_rwlock((void *)'r');
+    EXPECT(pthread_setschedprio(pthread_self(), 1), 0);
+    EXPECT(pthread_rwlock_destroy(&rwlock), 0);
+    expect_events("r");
+}
+
 static void *time_out(void *letter)
 {
     EXPECT(pthread_mutex_timedlock(&mutex, soon(CLOCK_REALTIME)), ETIMEDOUT);
@@ -301,6 +345,8 @@ int main(void)
     CASE(a_later_waiter_cannot_take_a_signal);
     CASE(a_slow_waiter_cannot_take_a_second_signal);
     CASE(readers_go_first_then_writers_by_priority);
+    CASE(the_last_reader_leaves_the_lock_to_a_waiting_writer);
+    CASE(a_writer_that_gives_up_frees_the_lock_that_was_kept_for_it);
     CASE(an_inheriting_mutex_lends_priority);
     CASE(ceilings_follow_what_is_held);
     CASE(yielding_and_lowering_give_way);

@@ -58,7 +58,7 @@ enum {
 /* For reports alone: what the library keeps with the futex of a read-write lock or a semaphore. */
 struct futex_notes {
     uint32_t word;
-    uint32_t readers : 20;
+    uint32_t readers : 19;
     uint64_t unused;
     uint64_t holders; /* A bit for the id of each reader, or of a semaphore's taker. */
 };

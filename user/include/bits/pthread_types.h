@@ -29,7 +29,7 @@ typedef struct __pthread_mutex {
     uint8_t type;     /* PTHREAD_MUTEX_NORMAL, _RECURSIVE or _ERRORCHECK. */
     uint8_t protocol; /* PTHREAD_PRIO_NONE, _INHERIT or _PROTECT. */
     uint8_t robust;
-    uint8_t special; /* 0 if the three above are, so that the usual mutex needs one test. */
+    uint8_t special; /* 0 if the three above are, or else one of the two values below. */
 
     /* Guarded by the mutex itself. */
     int ceiling;
@@ -37,6 +37,9 @@ typedef struct __pthread_mutex {
     unsigned extra_locks;   /* Of a recursive mutex, beyond the first. */
     const void *last_owner; /* Tells an owner that exits whether this still is its mutex. */
 } pthread_mutex_t;
+
+#define __MUTEX_KEEPS_BOOKS   1
+#define __MUTEX_ONLY_INHERITS 2 /* Until somebody has to wait, it is like the usual mutex. */
 
 typedef struct {
     uint8_t type;
@@ -62,8 +65,9 @@ typedef struct {
 union __rwlock_state {
     uint64_t all;
     struct {
-        uint32_t word;         /* The futex: the writer's id or 0, and flags for who sleeps. */
-        uint32_t readers : 20; /* Inside, or entitled to enter as soon as the writer leaves. */
+        uint32_t word;             /* The futex: the writer's id or 0, and flags for who sleeps. */
+        uint32_t readers : 19;     /* Inside, or entitled to enter as soon as the writer leaves. */
+        uint32_t writers_turn : 1; /* The lock came free while they waited, and is kept for one. */
         uint32_t waiting_writers : 12;
     };
 };

@@ -3,6 +3,9 @@
  * writer, and then waits for that writer to leave: so readers go first, as with glibc. A lock that
  * prefers writers makes a reader wait before it may count itself in.
  *
+ * A lock that comes free while writers wait is kept for them. Otherwise a reader in a loop would be
+ * back inside before the writer that it woke had got a CPU.
+ *
  * Everyone sleeps on one word. A change that may let someone in wakes them all, to look again.
  */
 #include "user/libc/thread/thread.h"
@@ -12,7 +15,7 @@ typedef union __rwlock_state state;
 
 _Static_assert(offsetof(pthread_rwlock_t, holders) == offsetof(struct futex_notes, holders), "");
 
-#define READERS_MAX ((1 << 20) - 1)
+#define READERS_MAX ((1 << 19) - 1)
 
 /*
  * Readers and writers each have a flag of their own. A reader may wait for a writer that is itself
@@ -26,6 +29,11 @@ _Static_assert(offsetof(pthread_rwlock_t, holders) == offsetof(struct futex_note
 static uint32_t writer_of(state seen)
 {
     return seen.word & FUTEX_OWNER_MASK;
+}
+
+static bool is_writers(state seen)
+{
+    return writer_of(seen) || seen.writers_turn;
 }
 
 static state look(pthread_rwlock_t *lock)
@@ -52,6 +60,12 @@ static int await_change(pthread_rwlock_t *lock, state seen, uint32_t flag,
     return cancellable(__futex_wait(&lock->state.word, flagged.word, *deadline, WAIT_RWLOCK));
 }
 
+/* A writer that was killed, or that a fork left behind, is still counted and would never come. */
+static bool can_count_on_writers(const pthread_rwlock_t *lock)
+{
+    return !IS_SHARED_ADDRESS(lock) && !__forked_id;
+}
+
 /* Takes the caller's `share` out of the state: its id, or its 1 in one of the counts. */
 static void withdraw(pthread_rwlock_t *lock, state share)
 {
@@ -60,6 +74,8 @@ static void withdraw(pthread_rwlock_t *lock, state share)
     do {
         old = look(lock);
         next.all = old.all - share.all;
+        next.writers_turn = next.waiting_writers && !writer_of(next) &&
+                            (next.readers == 0 || old.writers_turn) && can_count_on_writers(lock);
         /* One reader fewer lets nobody in, unless it was the last. */
         if (share.readers == 0 || next.readers == 0)
             next.word &= ~ANYONE_ASLEEP;
@@ -81,7 +97,7 @@ static int read_lock(pthread_rwlock_t *lock, const struct deadline *deadline)
             return EAGAIN;
 
         bool stay_out =
-            writers_first ? writer_of(old) || old.waiting_writers : writer_of(old) && !deadline;
+            writers_first ? writer_of(old) || old.waiting_writers : is_writers(old) && !deadline;
         state next = old;
         next.readers++;
         if (stay_out)
@@ -92,7 +108,7 @@ static int read_lock(pthread_rwlock_t *lock, const struct deadline *deadline)
             return __exit_if_cancelled(trace_outcome(error, WAIT_RWLOCK, lock));
     }
 
-    for (state seen = look(lock); writer_of(seen) && !error; seen = look(lock))
+    for (state seen = look(lock); is_writers(seen) && !error; seen = look(lock))
         error = await_change(lock, seen, READERS_ASLEEP, deadline);
     trace(error ? TRACE_GIVE_UP : TRACE_ACQUIRE_SHARED, WAIT_RWLOCK, lock);
     if (error)
@@ -107,9 +123,10 @@ static int write_lock(pthread_rwlock_t *lock, const struct deadline *deadline)
     state share = {0};
     for (;;) {
         state old = look(lock);
-        if (!writer_of(old) && old.readers == 0) {
+        if (old.writers_turn || (!writer_of(old) && old.readers == 0)) {
             state next = {old.all - share.all};
             next.word |= __own_id;
+            next.writers_turn = false;
             if (change(lock, old, next))
                 return trace_outcome(0, WAIT_RWLOCK, lock);
         } else if (!deadline) {
@@ -135,7 +152,7 @@ WEAK int pthread_rwlock_unlock(pthread_rwlock_t *lock)
     state seen = look(lock);
     if (writer_of(seen) == __own_id) {
         withdraw(lock, (state){.word = __own_id});
-    } else if (!writer_of(seen) && seen.readers > 0) {
+    } else if (!is_writers(seen) && seen.readers > 0) {
         __atomic_fetch_and(&lock->holders, ~holder_bit(), __ATOMIC_RELAXED);
         withdraw(lock, (state){.readers = 1});
     } else {
