@@ -54,9 +54,9 @@ KERNEL_FLAGS := $(GUEST_FLAGS) $(PROJECT_FLAGS) $(FREESTANDING) -mcmodel=kernel 
     -mgeneral-regs-only $(KERNEL_INCLUDES)
 LIBC_FLAGS := $(USER_FLAGS) $(PROJECT_FLAGS) $(FREESTANDING) $(USER_INCLUDES) -I.
 # A textbook's file in user/bin/ may test these macros, which x86_64-elf-gcc does not define, and
-# may have faults that were only warnings until gcc 14.
+# may have faults that were only warnings until gcc 14. `make gdb` steps through these very files.
 PROGRAM_FLAGS := $(USER_FLAGS) $(PROJECT_FLAGS) $(USER_INCLUDES) -Iuser -D__linux__=1 -Dlinux=1 \
-    $(call cc_option,-fpermissive)
+    $(call cc_option,-fpermissive) -D__NO_INLINE_MUTEX
 
 NASM_FLAGS := -f elf64 -g -F dwarf -I./ $(if $(filter 1,$(WERROR)),-Werror)
 

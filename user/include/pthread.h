@@ -230,6 +230,8 @@ int pthread_spin_lock(pthread_spinlock_t *lock);
 int pthread_spin_trylock(pthread_spinlock_t *lock);
 int pthread_spin_unlock(pthread_spinlock_t *lock);
 
+#include <bits/inline_mutex.h>
+
 __MISSING(int, pthread_kill, "signals");
 __MISSING(int, pthread_sigmask, "signals");
 __MISSING(int, pthread_getcpuclockid, "clock for another thread");

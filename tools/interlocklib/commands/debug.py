@@ -11,6 +11,8 @@ from ..programs import with_bundled
 
 SYNOPSIS = "debug PROGRAM [-- ARGUMENTS]", "run it under gdb, stopped at main"
 
+EVERY_CALL = "-D__NO_INLINE_MUTEX"  # See user/include/bits/inline_mutex.h.
+
 COMMANDS = """\
 Interlock adds these commands to gdb, and `help COMMAND` explains each:
   info kthreads   info locks    kthread          waitgraph      program
@@ -60,7 +62,7 @@ def main(words: list[str]) -> int:
 
     program.use_source()  # What make has built is optimized.
     programs = with_bundled([program]) if options.program == ["shell"] else [program]
-    with session.prepare(programs, options.gcc_options, debugger.KERNEL,
+    with session.prepare(programs, [*options.gcc_options, EVERY_CALL], debugger.KERNEL,
                          kernel_files=kernel_files_here(options.replace)) as prepared:
         prepared.seed = options.seed
         if options.listen:

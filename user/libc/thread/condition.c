@@ -29,7 +29,7 @@ static void close_gate(pthread_cond_t *condition)
 }
 
 /* Wakes up to `count` waiters, the highest first. Returns whether any are left. */
-static bool notify(pthread_cond_t *condition, int count)
+static inline bool notify(pthread_cond_t *condition, int count)
 {
     if (load(&condition->gate)) {
         close_gate(condition);

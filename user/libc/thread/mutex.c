@@ -11,7 +11,10 @@ WEAK int pthread_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_t *a
         mutex->type = attr->type;
         mutex->protocol = attr->protocol;
         mutex->robust = attr->robust;
-        mutex->special = attr->type || attr->protocol || attr->robust;
+        if (attr->type || attr->robust || attr->protocol == PTHREAD_PRIO_PROTECT)
+            mutex->special = __MUTEX_KEEPS_BOOKS;
+        else if (attr->protocol == PTHREAD_PRIO_INHERIT)
+            mutex->special = __MUTEX_ONLY_INHERITS;
         mutex->ceiling = attr->ceiling;
     }
     return 0;
@@ -34,10 +37,11 @@ static int lock_until(pthread_mutex_t *mutex, struct deadline deadline)
     return __exit_if_cancelled(trace_outcome(error, WAIT_MUTEX, mutex));
 }
 
-/* One test and one branch for both reasons to leave the fast path. */
-static bool is_plain(const pthread_mutex_t *mutex)
+_Static_assert(__MUTEX_KEEPS_BOOKS == true, "so that one test covers both reasons below");
+
+static bool has_fast_path(const pthread_mutex_t *mutex)
 {
-    return !(mutex->special | __tracing);
+    return !((mutex->special | __tracing) & __MUTEX_KEEPS_BOOKS);
 }
 
 /* Apart, so that __mutex_lock needs no stack frame when the mutex is free. */
@@ -48,7 +52,7 @@ __attribute__((noinline)) static int lock_slowly(pthread_mutex_t *mutex)
 
 int __mutex_lock(pthread_mutex_t *mutex)
 {
-    if (is_plain(mutex) && lock_try(&mutex->word))
+    if (has_fast_path(mutex) && lock_try(&mutex->word))
         return 0;
     return lock_slowly(mutex);
 }
@@ -66,7 +70,7 @@ __attribute__((noinline)) static int unlock_slowly(pthread_mutex_t *mutex)
 int __mutex_unlock(pthread_mutex_t *mutex)
 {
     uint32_t no_waiters = __own_id;
-    if (is_plain(mutex) && compare_and_swap(&mutex->word, &no_waiters, 0))
+    if (has_fast_path(mutex) && compare_and_swap(&mutex->word, &no_waiters, 0))
         return 0;
     return unlock_slowly(mutex);
 }

@@ -42,7 +42,7 @@ static uint64_t note_holder(sem_t *semaphore)
 }
 
 /* A waiter leaves the count in the same step: with its unit gone, the semaphore may be freed. */
-static bool take_unit(sem_t *semaphore, bool is_waiter)
+static inline bool take_unit(sem_t *semaphore, bool is_waiter)
 {
     state old = {load(&semaphore->state.all)};
     uint64_t noted = old.value > 0 ? note_holder(semaphore) : 0;

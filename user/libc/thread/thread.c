@@ -3,14 +3,14 @@
 #include "lib/string.h"
 #include "user/libc/fork/fork.h"
 #include "user/libc/process.h"
-#include "user/libc/thread/lock.h"
-#include "user/libc/thread/trace.h"
+#include "user/libc/thread/mutex.h"
 #include <stdlib.h>
 
 #define LINUX_NAME_SIZE 16
 
 /* Not 0, so that every program has the .tdata section that user/linker.ld measures from. */
 _Thread_local uint32_t __own_id = FUTEX_OWNER_MASK;
+_Thread_local uint32_t __inline_id;
 _Thread_local struct thread *__self;
 
 bool __tracing, __has_keyboard;
@@ -19,10 +19,18 @@ int __forked_id, __fork_count;
 
 static int live_threads = 1;
 
+/* NULL in a program that has no mutex, or has written its own. */
+#pragma weak __mutex_lock
+#pragma weak __mutex_unlock
+#pragma weak pthread_mutex_lock
+#pragma weak pthread_mutex_unlock
+
 static void become(struct thread *thread)
 {
     __self = thread;
     __own_id = load(&thread->id_word);
+    bool are_ours = pthread_mutex_lock == __mutex_lock && pthread_mutex_unlock == __mutex_unlock;
+    __inline_id = are_ours && !__tracing ? __own_id : 0;
     __atomic_store_n(&thread->id, __own_id, __ATOMIC_RELEASE);
 }
 
@@ -32,11 +40,11 @@ void __thread_adopt_first(void)
     struct thread *thread = __thread_allocate_first(&start);
     if (!thread || __syscall(SYS_thread_set_tls, (long)start.tls, (long)start.id_word, 0, 0) < 0)
         __fatal("error: there is not enough memory for the program's _Thread_local variables\n");
-    become(thread);
     struct system_info machine = __system_info();
     __tracing = machine.tracing;
     __has_keyboard = machine.keyboard;
     __has_other_cpus = machine.cpus > 1;
+    become(thread);
 }
 
 void __thread_adopt_forked(void)
