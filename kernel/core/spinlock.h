@@ -17,7 +17,7 @@ struct spinlock {
  * other such read, of what is not volatile, is a data race to `interlock check --kernel`. */
 #define UNLOCKED(variable) (*(const volatile __typeof__(variable) *)&(variable))
 
-void spin_lock(struct spinlock *lock);
+__attribute__((noinline)) void spin_lock(struct spinlock *lock); /* So that it sees its caller. */
 void spin_unlock(struct spinlock *lock);
 
 /* Panics unless this CPU holds `lock`, and is in no other interrupt-off section. */

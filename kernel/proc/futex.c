@@ -31,7 +31,8 @@ static struct wait_queue *queue_for(user_address word)
 
 static struct thread *first_waiter(user_address word)
 {
-    list_for_each (struct thread, waiter, &queue_for(word)->waiters, queue_link)
+    const struct wait_queue *queue = queue_for(word);
+    list_for_each (struct thread, waiter, &queue->waiters, queue_link)
         if (task_of(waiter)->futex == word && task_of(waiter)->process == this_process() &&
             futex_is_common(word, task_of(waiter)->image->id))
             return waiter;

@@ -37,8 +37,10 @@ endif
 record = @text=$$(printf '%s\n' $(1)); [ -f $@ ] && [ "$$text" = "$$(cat $@)" ] || \
     { mkdir -p $(@D) && printf '%s\n' "$$text" >$@.new && mv $@.new $@; }
 
-# $(call flavour,NAME,C FLAGS,OBJECTS): one way to compile. Debug information names files from the
-# root, so that it stays true when the tree moves.
+# Debug information names files from the root, so that it stays true when the tree moves.
+C_SURROUNDINGS = -isystem "$(COMPILER_HEADERS)" -fdebug-prefix-map="$$PWD"=.
+
+# $(call flavour,NAME,C FLAGS,OBJECTS): one way to compile.
 define flavour
 FLAGS_$(1) := $(2)
 
@@ -50,8 +52,7 @@ $(BUILD)/objects/$(1)/list: FORCE
 
 $(BUILD)/objects/$(1)/%.c.o: %.c $(BUILD)/objects/$(1)/flags
 	$$(call announce,CC,$$<)
-	$(Q)$(CC) $(2) -isystem "$(COMPILER_HEADERS)" -fdebug-prefix-map="$$$$PWD"=. \
-	    -MMD -MP -c $$< -o $$@
+	$(Q)$(CC) $(2) $$(C_SURROUNDINGS) -MMD -MP -c $$< -o $$@
 
 # Some versions of NASM leave included files out of -MD, so the list takes a pass of its own.
 $(BUILD)/objects/$(1)/%.asm.o: %.asm $(BUILD)/objects/$(1)/flags
@@ -68,9 +69,27 @@ $(eval $(call flavour,kernel-debug,$(KERNEL_FLAGS) -O0 $(CHECKING_FLAG),$(KERNEL
 $(eval $(call flavour,libc,$(LIBC_FLAGS),$(LIBC_OBJECTS)))
 $(eval $(call flavour,programs,$(PROGRAM_FLAGS),$(SUPPORT_OBJECTS)))
 
+# Under QEMU a call costs as much as a dozen instructions, and a futex's wait and wake make some
+# fifty. So kernel.elf has the files on that path compiled once more, as one, for gcc to inline.
+JOINED_SOURCES := $(if $(filter -O0,$(OPT)),,$(filter $(KERNEL_SOURCES), \
+    $(patsubst %,arch/x86_64/%.c,clock context paging tlb) \
+    $(patsubst %,kernel/core/%.c,irq sched spinlock timer waitqueue) \
+    $(patsubst %,kernel/%.c,mm/space observe/deadlock proc/futex syscall/sys_futex)))
+JOINED_PARTS := $(call objects,kernel,$(JOINED_SOURCES))
+JOINED := $(if $(JOINED_PARTS),$(BUILD)/objects/kernel/joined.o)
+
+# Each part has compiled alone, so only a name that two of them keep private can fail here.
+$(JOINED): $(JOINED_PARTS)
+	$(call announce,CC,$@)
+	$(Q)printf '#include "%s"\n' $(JOINED_SOURCES) | $(CC) $(FLAGS_kernel) $(C_SURROUNDINGS) -w \
+	    -finline-limit=600 --param=inline-unit-growth=1000 -c -x c - -o $@ 2>/dev/null || \
+	    { echo "note: the kernel will be a little slower, as two of these use one static name:" \
+	        $(JOINED_SOURCES) >&2; $(LD) -m elf_x86_64 -z noexecstack -r $^ -o $@; }
+
 # Finished files appear by renaming, as another `interlock run` may be reading the old ones.
 
-$(BUILD)/kernel.elf: $(KERNEL_OBJECTS) $(BUILD)/objects/kernel/list
+$(BUILD)/kernel.elf: $(filter-out $(JOINED_PARTS),$(KERNEL_OBJECTS)) $(JOINED) \
+    $(BUILD)/objects/kernel/list
 $(BUILD)/kernel-test.elf: $(KERNEL_TEST_OBJECTS) $(BUILD)/objects/kernel-test/list
 $(BUILD)/kernel-debug.elf: $(KERNEL_DEBUG_OBJECTS) $(BUILD)/objects/kernel-debug/list
 $(BUILD)/kernel.elf $(BUILD)/kernel-test.elf $(BUILD)/kernel-debug.elf $(BUILD)/solo.elf: linker.ld
