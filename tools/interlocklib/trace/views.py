@@ -1,28 +1,17 @@
-"""The options that ask to see a run, and the writing of what they ask for."""
+"""The options that ask to see a run."""
 
 import argparse
 import itertools
 import os
 import re
-import shlex
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from .. import outputs
 from ..failure import Failure
 from ..options import Parser
-from ..pages import run as run_page
 from ..session import Session
-from ..symbols import Symbols
-from . import perfetto, stats
-from .events import Log
-from .history import History, duration
-from .names import Names
-from .timeline import Timeline
 
-ENDINGS = {123: "The run ended in a deadlock.", 124: "The run ended at the time limit."}
-FAILURES = (123, 125, 132, 134, 136, 139)  # After these, the end is what one wants to see.
 KINDS = {"trace": "JSON", "timeline": "SVG", "html": "HTML"}
 
 
@@ -62,36 +51,10 @@ class Views:
 
     def write(self, session: Session, arguments: Sequence[str], status: int) -> None:
         """After the machine has stopped."""
-        if not self._wanted:
-            return
-        names = Names(session.executables, session.tree.settings()["TOOLPREFIX"])
-        options, history = self._options, History(_read_log(session), names)
-        title = shlex.join(arguments)
-        if options.stats:
-            sys.stderr.write(stats.render(history))
-        if history.dropped:
-            print(f"interlock: the trace filled up after {duration(history.end)}: "
-                  f"{history.recorded} events were recorded and {history.dropped} dropped",
-                  file=sys.stderr)
-        if options.trace:
-            with open(options.trace, "w", encoding="utf-8") as file:
-                perfetto.write(file, history, title)
-        if options.window and options.window[0] >= history.end:
-            raise Failure(f"--window starts after the trace's end, at {duration(history.end)}")
-        ending, has_failed = ENDINGS.get(status, ""), status in FAILURES
-        if options.timeline:
-            picture = Timeline(history, options.window, has_failed).render(title, ending)
-            options.timeline.write_text(picture, encoding="utf-8")
-        if options.html:
-            run_page.write(options.html, history, names, title,
-                           ending or f"The run ended with status {status}.", options.window,
-                           has_failed)
+        if self._wanted:
+            from . import writing  # A third of the time that a plain run would spend on imports.
 
-
-def _read_log(session: Session) -> Log:
-    assert session.memory_file
-    symbols = Symbols(session.kernel, session.tree.settings()["TOOLPREFIX"])
-    return Log(session.memory_file, symbols.find_object("trace_log"))
+            writing.write(session, self._options, arguments, status)
 
 
 def _window(text: str) -> tuple[int, int]:
