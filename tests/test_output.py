@@ -47,7 +47,7 @@ def test_the_kernel_writes_no_byte_to_the_serial_port(tmp_path):
 
 def test_a_machine_with_only_a_serial_port_speaks_the_same_protocol(tmp_path):
     wrapper = tmp_path / "qemu"
-    wrapper.write_text('for word; do shift; set -- "$@" "$(echo "$word" | sed s/addr=1e/addr=1c/)"\n'
+    wrapper.write_text('for word; do shift; set -- "$@" "$(echo "$word" | sed s/=1e,/=1c,/)"\n'
                        f'done; exec {shlex.join(machine.qemu_command())} "$@" -trace serial_write '
                        f'-D {shlex.quote(str(tmp_path / "log"))}\n')
     result = run_merged("crash", QEMU=shlex.join(["sh", str(wrapper)]))

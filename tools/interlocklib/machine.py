@@ -47,7 +47,7 @@ class Machine:
         self._log = log
 
     def stop_reading(self) -> None:
-        """Lets QEMU drop the rest of the output. While it waits on a full pipe it answers nobody."""
+        """Lets QEMU drop the rest of the output. On a full pipe it would answer nobody."""
         with open(os.devnull, "rb") as nothing:
             os.dup2(nothing.fileno(), self.from_guest, inheritable=False)
 

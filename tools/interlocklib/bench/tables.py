@@ -53,16 +53,16 @@ def comparison(cpus: int, ours: Runs, theirs: Runs) -> str:
 
 def objects(runs: dict[int, Runs]) -> str:
     return table([["`<interlock.h>`", *map(_cpus, runs)],
-                   *([description, *(_cell(each, name) for each in runs.values())]
-                     for name, description in OBJECT_CASES)])
+                  *([description, *(_cell(each, name) for each in runs.values())]
+                    for name, description in OBJECT_CASES)])
 
 
 def searches(reports: Runs) -> str:
     """From the JSON of `interlock check`."""
     return table([["`interlock check`, schedules", "a second", "memory in use"],
-                   *([f"{report['schedules']:,}",
-                      f"{report['schedules'] / report['search_seconds']:,.0f}",
-                      f"{report['guest_bytes'] / 2**20:,.1f} MiB"] for report in reports)])
+                  *([f"{report['schedules']:,}",
+                     f"{report['schedules'] / report['search_seconds']:,.0f}",
+                     f"{report['guest_bytes'] / 2**20:,.1f} MiB"] for report in reports)])
 
 
 def _cpus(count: int) -> str:
