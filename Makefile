@@ -15,7 +15,7 @@ MAKEFLAGS += -j$(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 2)
 endif
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 
-.PHONY: all kernel libc programs iso demo qemu qemu-gdb gdb test test-pages lint clean help
+.PHONY: all kernel libc programs iso demo qemu qemu-gdb gdb test test-slow test-pages lint clean help
 
 all:
 
@@ -51,10 +51,12 @@ demo:
 	done
 	@printf '\nNext: `make qemu` boots to a shell, and `tools/interlock list` names the programs.\n'
 
-test:
+test: SELECTION = $(or $(TESTS),-m 'not slow')
+test-slow: SELECTION = -m slow $(TESTS)
+test test-slow:
 	@tools/setup test
 	@$(MAKE) all $(BUILD)/kernel-test.elf
-	@"$$(tools/setup --python)" -m pytest -n 2 --dist loadfile $(TESTS)
+	@"$$(tools/setup --python)" -m pytest -n 2 --dist loadfile $(SELECTION)
 
 test-pages:
 	@tools/setup pages
@@ -85,7 +87,8 @@ clean:
 define HELP
 make           build the kernel, the C library and the programs (also: kernel, libc, programs)
 make demo      install what is missing, then run bakery, bounded-buffer and philosophers
-make test      install what is missing, then run every test that needs no browser
+make test      install what is missing, then run the quicker tests
+make test-slow run the other tests: long searches, grading, and builds from a fresh clone
 make test-pages try the pages that --html writes in Chromium
 make bench     measure Interlock and Linux in the same QEMU (BENCH='--cpus 1 2 --rounds 3')
 make lessons   run every variant of every lesson 20 times (ONLY=bakery)
@@ -96,7 +99,7 @@ make verify    search small scenarios with the kernel's own source (ROUNDS=1, ON
 make verify-bugs put concurrency bugs into a copy of the kernel, and see `make verify` find each
 make labs      grade right and wrong answers to each lab (ONLY=mutex:)
 make stress    run millions of random operations and 500 boots (SEED=N, SCALE=0.1, PARTS=boots)
-make hosts     run `make demo` and `make test` in a throwaway Debian 13 (see docs/hosts.md)
+make hosts     run `make demo` and the tests in a throwaway Debian 13 (see docs/hosts.md)
 make qemu      boot to the shell
 make qemu-gdb  the same, but wait for `make gdb` in another terminal
 make gdb       attach to that machine and stop at kernel_main
@@ -115,7 +118,7 @@ WERROR=1       make warnings errors, as CI=true does
 TOOLPREFIX=P   what stands before gcc and ld (x86_64-elf- or x86_64-linux-gnu-, if found)
 QEMU=COMMAND   the emulator; QEMUEXTRA gives it more options
 GDB=COMMAND    the debugger; GDBEXTRA gives it more options, and GDBPORT its port on loopback
-TESTS=WORDS    arguments for pytest, such as tests/test_build.py
+TESTS=WORDS    arguments for pytest, such as tests/test_build.py; the slow tests are then included
 FORM=deb       what make hosts tries: checkout, deb, image or autograder; SUITE and ARCH say on which Debian
 BUILD=FOLDER   where to build (build)
 PREFIX=FOLDER  where to install (/usr/local); DESTDIR goes before it, for packagers

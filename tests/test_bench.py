@@ -10,6 +10,7 @@ from interlocklib.failure import Failure
 from support.harness import ROOT, run
 
 
+@pytest.mark.slow
 def test_the_cases_run_and_report():
     result = run(ROOT / "tools/bench/posix.c", "monitor", "inheriting", "latency", options=["-O2"])
     assert result.status == 0

@@ -5,6 +5,7 @@ import pytest
 from support.boards import Board, check_board
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("board", [
     Board(1, "q35", "uefi", 128, "-O0"),
     Board(2, "pc", "bios", 128, "-O2"),

@@ -200,6 +200,7 @@ def test_an_image_that_would_not_boot_is_refused(mock_grub, tmp_path):
     assert not (tmp_path / "image.iso").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("firmware", [list, harness.uefi], ids=["bios", "uefi"])
 def test_the_iso_boots_to_the_shell_by_itself(firmware):
     words = ["-nodefaults", "-display", "none", "-serial", "stdio", "-m", "256M", "-smp", "2",
@@ -229,6 +230,7 @@ def test_make_demo_runs_the_three_programs():
     assert all(part.strip() for part in parts[1::2])
 
 
+@pytest.mark.slow
 def test_make_gdb_stops_the_machine_of_make_qemu_gdb():
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = f"GDBPORT={probe.getsockname()[1]}"

@@ -33,6 +33,7 @@ def test_three_threads_that_lock_twice_take_one_schedule_for_each_order():
     assert "replay" not in report
 
 
+@pytest.mark.slow
 def test_a_search_that_runs_out_of_budget_says_so():
     result = check("--schedules", "20", SUBJECT, "--", "locked")
     assert result.status == 0
@@ -86,6 +87,7 @@ def test_the_library_works_in_every_schedule():
     assert (report["finding"], report["too_long"]) == (None, False)
 
 
+@pytest.mark.slow
 def test_memory_orders_decide_what_is_a_race():
     assert subject("released")["exhaustive"]
     assert subject("relaxed")["finding"] == "race"
@@ -97,6 +99,7 @@ def test_a_string_function_is_an_access():
     assert story(report)[-1] == (3, "write", "text", None)
 
 
+@pytest.mark.slow
 def test_a_fault_with_no_hook_is_a_crash_that_replays():
     report = subject("fault")
     assert report["finding"] == "crash"
@@ -112,6 +115,7 @@ def test_a_lost_signal_is_a_deadlock():
     assert "waits for a signal on changed" in report["details"][1]
 
 
+@pytest.mark.slow
 def test_an_endless_spin_is_a_finding_and_a_long_one_is_not():
     endless = subject("spin")
     assert endless["finding"] == "livelock" and "spins on flag at" in endless["details"][1]
@@ -120,14 +124,17 @@ def test_an_endless_spin_is_a_finding_and_a_long_one_is_not():
     assert f"check_subject.c:{line_with('turn < 10000000')}" in result.stdout
 
 
+@pytest.mark.slow
 def test_a_loop_that_changes_nothing_can_be_watched_turn_by_turn():
     assert subject("watched")["finding"] == "assertion"
 
 
+@pytest.mark.slow
 def test_a_loop_that_lets_go_of_each_lock_in_turn_is_no_livelock():
     assert subject("hand_over_hand", "--schedules", "20")["finding"] is None
 
 
+@pytest.mark.slow
 def test_store_buffers_break_what_has_no_fence():
     report = subject("unfenced", "--no-races", "--memory", "tso")
     assert report["finding"] == "assertion"
@@ -135,6 +142,7 @@ def test_store_buffers_break_what_has_no_fence():
     assert subject("fenced", "--no-races", "--memory", "tso")["exhaustive"]
 
 
+@pytest.mark.slow
 def test_input_reaches_the_program_and_is_part_of_the_token():
     report = verdict(SUBJECT, "--", "input", stdin=b"5\n")
     assert report["finding"] == "exit" and "status 9" in report["message"]
@@ -142,6 +150,7 @@ def test_input_reaches_the_program_and_is_part_of_the_token():
     assert result.status == 125 and "other standard input" in result.stderr
 
 
+@pytest.mark.slow
 def test_inline_assembly_gets_a_warning_and_a_terminal_a_progress_line(tmp_path):
     source = tmp_path / "swap.c"
     source.write_text('int x;\nint main(void)\n{\n    __asm__("incl %0" : "+m"(x));\n}\n')
@@ -166,12 +175,14 @@ def test_what_cannot_be_checked_is_refused(words, message):
     assert message in result.stderr
 
 
+@pytest.mark.slow
 def test_a_finding_and_its_replay_say_that_priorities_were_ignored():
     found = check("pathfinder").stdout
     replayed = check(*shlex.split(found.splitlines()[-1])[2:]).stdout
     assert "The program sets priorities" in found and "The program sets priorities" in replayed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("words, finding", [
     ("bakery", None),
     ("bounded-buffer", None),

@@ -9,6 +9,8 @@ from long import agreement, corpus
 from support.cases import GUEST, line_of
 from support.checking import check, environment, story, verdict
 
+pytestmark = pytest.mark.slow
+
 # The source of each case.
 PITFALLS = {name: source for source in GUEST.glob("pitfalls/*.c")
             for name in re.findall(r"CASE\((\w+)\)", source.read_text())}

@@ -71,6 +71,7 @@ def test_the_sound_kernel_passes_and_the_report_says_how_far_it_looked():
     assert verdict("--kernel", "--cpus=1", PINGPONG)["exhaustive"]
 
 
+@pytest.mark.slow
 def test_the_lost_wake_up_has_the_table_that_the_manual_shows(copy):
     with copy.having(LOST_WAKE_UP):
         first = copy.interlock("check", "--kernel", PINGPONG)
@@ -95,6 +96,7 @@ def test_the_lost_wake_up_has_the_table_that_the_manual_shows(copy):
     assert "cover all with up to" in mended.stdout
 
 
+@pytest.mark.slow
 def test_a_token_finds_the_programs_bug_again_after_the_kernel_has_changed(copy):
     source = "docs/examples/withdraw.c"
     token = verdict("--kernel", source)["replay"]
@@ -132,6 +134,7 @@ NEVER_BOOTS = BUGS["test-then-set"]._replace(right="    irq_disable();\n",
 DIVIDES_BY_ZERO = SPINS_WITH_LOCK._replace(wrong="    if (timeout / semaphore->count) {")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bug, scenario, finding, words", [
     (BUGS["fast-path-is-not-atomic"], "mutexes lock_against_lock", "exclusion", "while thread"),
     (BUGS["timeouts-read-without-the-lock"], "semaphores signal_against_timeout", "race",
@@ -158,6 +161,7 @@ def test_each_kind_of_fault_is_named_and_blamed_on_the_kernel(copy, bug, scenari
     assert words in "\n".join([report["message"], *report["details"]])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name, finding, fault", [
     ("lost_update", "race", "program"), ("philosophers", "deadlock", "program"),
     ("foreign_unlock", "misuse", "program"), ("null_pointer", "crash", "program"),
@@ -168,6 +172,7 @@ def test_a_programs_bug_is_found_on_the_real_kernel(name, finding, fault):
     assert all(step["cpu"] in (0, 1) and step["thread_name"] for step in report["steps"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["transfer_audit", "cycle_through_join"])
 def test_a_destroy_after_a_join_and_an_exit_during_a_create_are_no_findings(name):
     report = verdict("--kernel", "--preemptions=2", "-DFIXED", f"tests/corpus/{name}.c")
@@ -178,6 +183,7 @@ def test_two_states_differ_by_what_their_accesses_are_ordered_before():
     assert verdict("--kernel", "--preemptions=1", "tests/user/late_race.c")["finding"] == "race"
 
 
+@pytest.mark.slow
 def test_the_samples_starve_nobody_and_a_back_off_is_no_livelock():
     report = verdict("--kernel", "--schedules=10000", "user/scenarios/scheduling.c", "--",
                      "a_sooner_timeout_after_a_later_one")
@@ -185,6 +191,7 @@ def test_the_samples_starve_nobody_and_a_back_off_is_no_livelock():
     assert not verdict("--kernel", "--schedules=10000", "tests/user/back_off.c")["finding"]
 
 
+@pytest.mark.slow
 def test_store_buffers_break_petersons_lock():
     words = ["--kernel", "--no-races", "--preemptions=2", "tests/corpus/peterson_tso.c"]
     assert verdict(*words)["finding"] is None
@@ -197,6 +204,7 @@ def test_outcomes_are_listed():
                                                                      "total\nheading\n"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lesson, variant, is_broken", [
     ("pathfinder", "inherit", False), ("pathfinder", "inversion", True),
     ("readers-writers", "fair", False)])
@@ -210,6 +218,7 @@ def test_the_model_points_here_when_a_program_sets_priorities():
     assert "--kernel" in check("user/scenarios/scheduling.c", "--", "the_order_among_equals").stdout
 
 
+@pytest.mark.slow
 def test_gdb_stops_in_the_programs_line_if_that_is_at_fault():
     source = "tests/corpus/overdraft.c"
     token = verdict("--kernel", *corpus.load("overdraft").options, source)["replay"]

@@ -5,6 +5,8 @@ import pytest
 from support.cases import GUEST
 from support.checking import check, verdict
 
+pytestmark = pytest.mark.slow
+
 PITFALLS = str(GUEST / "pitfalls/output.c")
 
 

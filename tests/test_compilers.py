@@ -96,6 +96,7 @@ def host(tmp_path):
     return Host(tmp_path)
 
 
+@pytest.mark.slow
 def test_ubuntus_defaults(host):
     (host.root / "specs").write_text(HARDENING)
     host.add_gcc(more=f'-specs="{host.root}/specs"')
@@ -106,12 +107,14 @@ def test_ubuntus_defaults(host):
     host.require_every_command()
 
 
+@pytest.mark.slow
 def test_archs_names_in_an_installed_tree(host):
     host.add_gcc("x86_64-linux-gnu-gcc")
     host.add_gcc()
     host.require_every_command()
 
 
+@pytest.mark.slow
 def test_archs_names_in_a_checkout(host):
     host.add_gcc("x86_64-linux-gnu-gcc")
     (host.bin / "python3").symlink_to(sys.executable)
@@ -149,6 +152,7 @@ def test_the_judge_does_without_an_option_that_gcc_has_dropped(host):
     assert verdict["mutual_exclusion"] and verdict["bounded_waiting"] and verdict["exhaustive"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("passes", [
     "-ftree-fre", "-ftree-pre", "-ftree-dse", "-ftree-dominator-opts", "-ftree-sink",
     "-ftree-loop-optimize -ftree-loop-im -ftree-ch", "-fipa-reference-addressable",
@@ -239,6 +243,7 @@ def test_a_call_that_interlock_lacks_is_named_in_c23_too(interlock):
     assert "lacks system()" in result.stderr and "lacks sigwait()" in result.stderr
 
 
+@pytest.mark.slow
 def test_check_and_judge_take_c23_too(interlock):
     result = interlock("check", hw=RACE.replace("int count;", "int count; bool unused = true;")
                        .replace("return unused;", '__asm__("incl %eax"); return nullptr;'))

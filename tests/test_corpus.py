@@ -35,11 +35,13 @@ def test_every_program_declares_its_findings_and_has_a_twin():
     assert declared == FINDINGS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name, mode", BUGS)
 def test_bug_is_found_within_the_default_budget(name, mode):
     assert corpus.search(name, mode)["finding"] in FINDINGS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TWINS)
 def test_twin_has_no_finding(name):
     assert corpus.search(name, "twin", TWIN_BUDGET)["finding"] is None

@@ -103,6 +103,7 @@ def test_a_search_is_of_the_variant_that_names_it(lesson, variant):
         assert parse(search)[:2] == [lesson, variant]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("words, finding", [
     ("bounded-buffer if-wait --producers 1 --consumers 1 --items 1", "exit"),
     ("interrupts two-cpus --rounds 1", "race"),
@@ -116,6 +117,7 @@ def test_the_search_finds_what_a_lucky_run_missed(words, finding):
     assert name == "check" and verdict(*search)["finding"] == finding
 
 
+@pytest.mark.slow
 def test_the_judge_finds_the_missing_fence_that_one_cpu_hides():
     result = run("reordering", "peterson", "--rounds", "1", cpus=1)
     assert result.status == 0 and 'it says "yes" to mutual exclusion' in result.stdout
@@ -124,6 +126,7 @@ def test_the_judge_finds_the_missing_fence_that_one_cpu_hides():
     assert re.search(r"mutual exclusion +no ", report.stdout), report.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lesson, variant, flaw, cure", [
     ("deposit", "plain", "{plain_deposit}", "{mutex_deposit}"),
     ("reordering", "store-buffer", "if (fenced)", "if (true)"),

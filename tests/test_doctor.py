@@ -3,6 +3,8 @@
 import re
 import shlex
 
+import pytest
+
 from interlocklib.doctor import trials
 from support import harness
 from test_compilers import Host
@@ -23,6 +25,7 @@ def doctor(**variables):
     return harness.interlock("doctor", env={**harness.environment(), **variables}, timeout=600)
 
 
+@pytest.mark.slow
 def test_a_sound_machine_gets_versions_and_passes_every_trial():
     result = doctor(INTERLOCK_PREBUILT="0")
     assert result.status == 0 and result.stdout.endswith("All is well.\n"), result.stdout
@@ -44,6 +47,7 @@ def test_a_missing_tool_is_named_with_its_cure():
     assert re.match("no-such-qemu is not installed.*tools/setup", failures(result)["QEMU"])
 
 
+@pytest.mark.slow
 def test_a_poor_gdb_and_a_gcc_that_merges_accesses_fail_their_own_trials(tmp_path):
     trials.build(harness.TREE)
     host = Host(tmp_path)

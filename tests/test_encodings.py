@@ -59,6 +59,7 @@ def test_run(interlock, wide, mark, codec):
     assert result.stdout == "größe my work/hw.c:9 my work/shared.h\n"
 
 
+@pytest.mark.slow
 def test_check_gives_the_same_report_and_token(interlock):
     usual, wide = (interlock(["check", "--json", *HW], FILES, names) for names in ((), FILES))
     assert (wide.status, wide.stderr) == (1, "") and "count.h" in wide.stdout
@@ -66,6 +67,7 @@ def test_check_gives_the_same_report_and_token(interlock):
     assert json.loads(wide.stdout) | untimed == json.loads(usual.stdout) | untimed
 
 
+@pytest.mark.slow
 def test_judge(interlock):
     lock = {"lock.c": (harness.ROOT / "user/locks/lock_variable.c").read_text()}
     words = ["judge", "lock.c", f"-I{harness.ROOT}/user/locks"]
@@ -85,6 +87,7 @@ def test_a_message_names_the_users_file_and_line(interlock, line, message):
     assert "\0" not in result.stderr and "converted" not in result.stderr
 
 
+@pytest.mark.slow
 def test_gdb_and_a_page_list_the_text(tmp_path):
     source, text = tmp_path / "my hw.c", "int main(void)\n{\n    return 42;\n}\n"
     source.write_bytes(text.encode("utf-16"))

@@ -133,6 +133,7 @@ def test_bad_options(interlock, words, reason):
     assert result.status == 125 and reason in result.stderr
 
 
+@pytest.mark.slow
 def test_check_puts_files_back_and_finds_a_race_through_one(interlock, tmp_path):
     def check(*words):
         return json.loads(interlock("check", "--json", "count.c", *words).stdout)
@@ -149,6 +150,7 @@ def test_check_puts_files_back_and_finds_a_race_through_one(interlock, tmp_path)
                      found["replay"]).status == 125
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("call, reason", [
     ("fork()", "calls fork()"), ("pipe((int[2]){0})", "makes a pipe"),
     ("semget(IPC_PRIVATE, 1, 0600)", "uses System V semaphores")])

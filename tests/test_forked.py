@@ -77,6 +77,7 @@ def test_a_thread_with_no_function_is_forked_unless_the_log_has_no_functions(pla
     assert [thread.child for thread in History(log, Names({}, "")).threads] == [0, child]
 
 
+@pytest.mark.slow
 def test_gdb_stops_in_a_child_and_reads_each_process_in_its_own_memory():
     place = line_of(SOURCE, "in the child")
     transcript = debug([SOURCE, "--", "copies"], [
@@ -93,6 +94,7 @@ def test_gdb_stops_in_a_child_and_reads_each_process_in_its_own_memory():
     assert (transcript.result.status, transcript.result.stdout) == (0, "child\nparent 0\n")
 
 
+@pytest.mark.slow
 def test_break_lock_can_name_the_copy_of_one_child():
     transcript = debug([SOURCE, "--", "copies"], [
         f"tbreak {line_of(SOURCE, 'in the child')}", "continue",
@@ -101,6 +103,7 @@ def test_break_lock_can_name_the_copy_of_one_child():
     expect_lines(transcript["c"], "[Inferior 1 (Remote target) exited normally]")
 
 
+@pytest.mark.slow
 def test_gdb_goes_on_with_a_child_whose_parent_has_ended():
     transcript = debug([SOURCE, "--", "orphan"], [
         f"break {line_of(SOURCE, 'is alone')}", "continue", "print side", "info threads",
@@ -111,6 +114,7 @@ def test_gdb_goes_on_with_a_child_whose_parent_has_ended():
     assert (transcript.result.status, transcript.result.stdout) == (0, "orphan\n")
 
 
+@pytest.mark.slow
 def test_gdb_stops_at_a_crash_in_a_child_and_the_parent_goes_on():
     transcript = debug([SOURCE, "--", "crash"], ["continue", "bt 1", "print side", "cont"])
     expect_lines(transcript["continue"], "Thread 2 ... received signal SIGSEGV...")
@@ -119,6 +123,7 @@ def test_gdb_stops_at_a_crash_in_a_child_and_the_parent_goes_on():
     assert (transcript.result.status, transcript.result.stdout) == (0, "signal 11\n")
 
 
+@pytest.mark.slow
 def test_gdb_shows_a_deadlock_between_processes():
     transcript = debug([SOURCE, "--", "mutexes"], ["continue", "info threads"])
     expect_lines(transcript["continue"], *(
@@ -128,12 +133,14 @@ def test_gdb_shows_a_deadlock_between_processes():
                  f'...Thread 2 "process 2" ... {at("second lock")}')
 
 
+@pytest.mark.slow
 def test_gdb_names_the_waits_of_the_library():
     transcript = debug([SOURCE, "--", "sets"], ["continue"])
     expect_lines(transcript["continue"], 'thread 1 "main" waits for another process',
                  'thread 2 "process 2" waits for another process')
 
 
+@pytest.mark.slow
 def test_gdb_does_not_blame_a_thread_for_the_copy_of_its_lock():
     transcript = debug([SOURCE, "--", "held_at_fork"], ["continue"])
     expect_lines(transcript["continue"],

@@ -191,6 +191,7 @@ def test_continue_stops_at_a_deadlock_after_its_report():
                  f"...exited with code 0{123:o}]")
 
 
+@pytest.mark.slow
 def test_each_pass_over_a_breakpoint_is_one_hit():
     transcript = debug(["--cpus=1", SUBJECT, "--", "count"],
                        [f"break {line_of('counts')}", "ignore 2 10000", "continue", "info break"])
@@ -198,6 +199,7 @@ def test_each_pass_over_a_breakpoint_is_one_hit():
     expect_lines(transcript["info break"], "breakpoint already hit 600 times")
 
 
+@pytest.mark.slow
 def test_no_command_raises_in_any_state():
     """debug() fails on any exception of Python's."""
     asked = ["info kthreads", "info locks all", "waitgraph", "info threads", "kthread all bt 3",
@@ -256,6 +258,7 @@ def test_a_fault_in_the_kernel_stops_at_its_line():
     assert "panic: page fault" in transcript.result.stderr
 
 
+@pytest.mark.slow
 def test_four_hardware_breakpoints_are_enough_and_a_fifth_is_not_lost():
     qemu = shlex.join([sys.executable, str(ROOT / "tests/support/kvm_stand_in.py")])
     lines = range(line_of("steps begin") + 1, line_of("steps begin") + 6)
@@ -324,6 +327,7 @@ def test_a_terminal_serves_gdb_and_the_program_and_leaving_ends_the_machine(tmp_
     assert subprocess.run(["ps", "-p", qemu], capture_output=True).returncode != 0
 
 
+@pytest.mark.slow
 def test_the_vs_code_configuration_works_through_the_machine_interface(tmp_path):
     def expand(text):
         text = text.replace("${workspaceFolder}/build", str(tmp_path))

@@ -67,6 +67,7 @@ SEMAPHORES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make, cases, test", [(dinner, DINNERS, "neighbours never"),
                                                (semaphore, SEMAPHORES, "units are counted")],
                          ids=["program", "kernel"])
@@ -84,6 +85,7 @@ def test_each_gets_its_score_and_its_reason(make, cases, test, tmp_path):
         assert results["test_output_format"] == "text"
 
 
+@pytest.mark.slow
 def test_an_include_is_refused_in_a_branch_that_only_the_search_takes(tmp_path):
     directives = {"plain": f'#include "{ANSWER}"', "searched": "#include <locks/bakery.c>",
                   "spread": f'/**/ # /*\n*/ inc\\\nlude <{ANSWER}>', "line": f'#line 1 "{ANSWER}"',
@@ -98,6 +100,7 @@ def test_an_include_is_refused_in_a_branch_that_only_the_search_takes(tmp_path):
         assert reason in results["tests"][0]["output"], name
 
 
+@pytest.mark.slow
 def test_only_the_labs_own_files_are_taken(tmp_path):
     place = answers.write("philosophers", answers.MISTAKES["philosophers"][0], tmp_path / "zip/in")
     before = grade("--only=table of three", place)
@@ -115,6 +118,7 @@ def test_only_the_labs_own_files_are_taken(tmp_path):
     assert refused.status == 125 and "name its lab with --lab" in refused.stderr
 
 
+@pytest.mark.slow
 def test_a_class_gets_a_line_and_a_row_each(tmp_path):
     names = ["=1+1", "-link", "a, \"b\"\n", "pipe"]
     dinner(tmp_path / names[0])
@@ -144,6 +148,7 @@ def test_the_last_guard_ends_the_grader_and_says_so(tmp_path):
     assert results["score"] == 0 and "stopped after 1 s" in results["tests"][0]["output"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name, answer", [("rwlock", "second"), ("spinlock", "skeleton"),
                                           ("bakery", answers.MISTAKES["bakery"][3])],
                          ids=lambda value: getattr(value, "name", value))

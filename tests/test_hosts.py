@@ -46,7 +46,8 @@ def test_the_readmes_commands_run_in_debian_13_from_apts_mirror(host):
     assert host.visit().returncode == 0
     assert host.words()[-3:] == ["trixie", "/dev/null", MIRROR]
     assert f"--aptopt={PROXY}" in host.words()
-    assert (host.root / "commands").read_text().endswith("\nmake demo\nmake test\n")
+    assert (host.root / "commands").read_text().endswith(
+        "\nmake demo\nmake test\nmake test-slow\n")
 
 
 def test_a_list_of_mirrors_gives_its_first(host):

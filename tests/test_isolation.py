@@ -70,6 +70,7 @@ def test_running_out_is_an_error_and_never_a_fault(things, memory, checking):
     assert statuses(result.stdout) == dict.fromkeys(names, 0), result.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cpus", [1, 2])
 @pytest.mark.parametrize("name, total", [("random_calls", 20_000), ("mixed_operations", 50_000)])
 def test_a_slice_of_make_stress(name, total, cpus):

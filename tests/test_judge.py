@@ -78,10 +78,12 @@ def unseen(folder):
     return {name.removesuffix(".c"): verdict for name, verdict in verdicts.items()}
 
 
+@pytest.mark.slow
 def test_bundled_locks_get_the_textbook_verdicts(bundled):
     assert {name: letters(verdict) for name, verdict in bundled.items()} == TEXTBOOK
 
 
+@pytest.mark.slow
 def test_deadlock_is_told_from_livelock(bundled):
     def summary(name):
         return bundled[name]["counterexamples"]["progress"]["summary"]
@@ -91,6 +93,7 @@ def test_deadlock_is_told_from_livelock(bundled):
     assert summary("alternation").startswith("thread 1 waits for ever at an empty critical")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lock, name, lead_in, loop", [
     ("lock_variable", "mutual_exclusion", 4, 0),
     ("check_then_lock", "mutual_exclusion", 4, 0),
@@ -106,6 +109,7 @@ def test_counterexamples_are_shortest(bundled, lock, name, lead_in, loop):
     assert (len(accesses(example["steps"])), len(accesses(example["loop"]))) == (lead_in, loop)
 
 
+@pytest.mark.slow
 def test_each_counterexample_could_happen(bundled):
     """Replays it, with the loop twice: each read must give what was last written."""
     for verdict in bundled.values():
@@ -124,6 +128,7 @@ def test_each_counterexample_could_happen(bundled):
             assert inside == {0, 1} if name == "mutual_exclusion" else example["loop"]
 
 
+@pytest.mark.slow
 def test_a_bound_is_stated(bundled, unseen):
     assert bundled["ticket"]["exhaustive"] and bundled["ticket"]["bound"] is None
     for verdict, variable in ((bundled["bakery"], r"number\[\d\]"),
@@ -133,29 +138,34 @@ def test_a_bound_is_stated(bundled, unseen):
                          verdict["notes"][0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", unseen_locks.VERDICTS)
 def test_unseen_lock(unseen, name):
     assert letters(unseen[name]) == unseen_locks.VERDICTS[name][0]
 
 
+@pytest.mark.slow
 def test_what_is_no_part_of_the_algorithm_adds_no_states(unseen):
     for name in ("spin_counter", "back_off"):
         assert unseen[name]["states"] == unseen["static_functions"]["states"]
     assert re.match("turns of thread . only counts", unseen["own_counter"]["notes"][0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", unseen_locks.FAILURES)
 def test_a_lock_that_fails_gets_no_yes(unseen, name):
     assert f"{unseen_locks.FAILURES[name][0]} at {name}.c:" in unseen[name]["failure"]["summary"]
     assert "y" not in letters(unseen[name])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", unseen_locks.ERRORS)
 def test_a_lock_that_cannot_be_judged_gets_no_verdict(unseen, name):
     assert unseen_locks.ERRORS[name][0] in unseen[name]["error"]
     assert "progress" not in unseen[name]
 
 
+@pytest.mark.slow
 def test_the_end_of_the_doorway_is_shown(bundled, unseen, folder):
     def lines(verdict, path):
         return [path.read_text().split("\n")[place["line"] - 1] for place in verdict["doorway"]]
@@ -172,6 +182,7 @@ def test_the_end_of_the_doorway_is_shown(bundled, unseen, folder):
         "mcs.c", cwd=folder).stdout
 
 
+@pytest.mark.slow
 def test_a_verdict_on_sleeping_locks_says_which_order_of_waking_it_assumes(unseen, folder):
     assert [unseen[name]["wake_order"] for name in ("semaphore", "monitor", "plain")] == [
         "any", "any", None]
@@ -180,6 +191,7 @@ def test_a_verdict_on_sleeping_locks_says_which_order_of_waking_it_assumes(unsee
     assert "lock m (cannot go on)" in result.stdout
 
 
+@pytest.mark.slow
 def test_a_signal_may_wake_any_waiter(tmp_path):
     """The lock is handed over by the signal, so the mutex is not why a thread starves."""
     (tmp_path / "hand_over.c").write_text(unseen_locks.lock(
@@ -200,6 +212,7 @@ def test_a_signal_may_wake_any_waiter(tmp_path):
     assert "order[0] == self" in failure["summary"]
 
 
+@pytest.mark.slow
 def test_atomic_functions_are_one_step(tmp_path):
     texts = {**{name: text for name, (_, text) in unseen_locks.ATOMIC.items()},
              "stuck": unseen_locks.WAITS_AFTER_WRITING}
@@ -217,6 +230,7 @@ def test_atomic_functions_are_one_step(tmp_path):
             for verdict in plain.values()] == [["test_and_set"], ["swap"], []]
 
 
+@pytest.mark.slow
 def test_three_threads(folder):
     verdicts = judge_json(1, "--threads=3", "--states=40000", "bakery", "bounded-tas", "mcs",
                           "filter.c", "plain.c", cwd=folder)
@@ -226,6 +240,7 @@ def test_three_threads(folder):
     assert "for two threads" in verdicts["plain.c"]["undecided"]
 
 
+@pytest.mark.slow
 def test_liveness_under_tso():
     result = judge("--memory=tso", "peterson", "bounded_tas", "tas", "lock_then_check")
     assert result.status == 1

@@ -113,6 +113,7 @@ def test_a_fault_in_a_manifest_is_named(right, wrong, complaint, tmp_path):
         manifest.find(str(lab))
 
 
+@pytest.mark.slow
 def test_the_manuals_own_lab_works_with_a_hidden_test_and_a_folder_of_version_1(tmp_path):
     lab = tmp_path / "own"
     (lab / "hidden").mkdir(parents=True)
@@ -149,6 +150,7 @@ def test_a_skeleton_boots_as_far_as_its_first_gap_and_names_it(name, missing, tm
     assert "warning" not in result.stderr
 
 
+@pytest.mark.slow
 def test_a_failure_replays_in_the_folder_and_in_gdb_at_the_students_line(tmp_path):
     place = answers.write("semaphore", answers.MISTAKES["semaphore"][0], tmp_path / "my lab")
     result = interlock("grade", "--only=no wake-up", cwd=place)
@@ -166,6 +168,7 @@ def test_a_failure_replays_in_the_folder_and_in_gdb_at_the_students_line(tmp_pat
     assert modelled.status == 0 and "without --kernel" in modelled.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name, seen", [
     ("spinlock", r'\[[^]]* IF [^]]*\].*\[(?![^]]* IF )[^]]*\].*"first": held by CPU'),
     ("semaphore", r"units.*sched_switch.*wait_queue_wait"),
@@ -185,6 +188,7 @@ def test_the_handouts_look_in_gdb_shows_what_it_says(name, seen, tmp_path):
     assert re.search(seen, "".join(reply for _, reply in transcript.replies[2:]), re.DOTALL)
 
 
+@pytest.mark.slow
 def test_the_autograder_holds_an_interlock_that_needs_no_checkout(tmp_path):
     bundle = tmp_path / "bundle.zip"
     environment()

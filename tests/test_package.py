@@ -20,6 +20,8 @@ from interlocklib.packaging import completion
 from support import include_paths
 from support.harness import ROOT, TREE
 
+pytestmark = pytest.mark.slow
+
 HOMEWORK = """\
 #include <pthread.h>
 #include <stdatomic.h>

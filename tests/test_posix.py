@@ -3,8 +3,10 @@
 NAME.txt, if it exists, is NAME.c's standard input.
 """
 
+import functools
 import platform
 import subprocess
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -18,12 +20,14 @@ pytestmark = pytest.mark.skipif(
     reason="the reference is glibc on x86_64")
 
 
-def run_on_host(source, stdin, folder):
-    executable = folder / source.stem
-    subprocess.run(["gcc", "-O1", "-pthread", source, "-o", executable, "-lm", "-latomic"],
-                   check=True)
-    return subprocess.run([executable], input=stdin, capture_output=True, timeout=120,
-                          env={"TZ": "UTC"}, cwd=folder)
+@functools.cache
+def run_on_host(source, stdin):
+    with tempfile.TemporaryDirectory() as folder:
+        executable = Path(folder, source.stem)
+        subprocess.run(["gcc", "-O1", "-pthread", source, "-o", executable, "-lm", "-latomic"],
+                       check=True)
+        return subprocess.run([executable], input=stdin, capture_output=True, timeout=120,
+                              env={"TZ": "UTC"}, cwd=folder)
 
 
 def cpu_counts(source):
@@ -33,10 +37,10 @@ def cpu_counts(source):
 @pytest.mark.parametrize("source, cpus", [
     pytest.param(source, cpus, id=f"{source.stem}-{cpus}")
     for source in PROGRAMS for cpus in cpu_counts(source)])
-def test_same_as_glibc(source, cpus, tmp_path):
+def test_same_as_glibc(source, cpus):
     input_file = source.with_suffix(".txt")
     stdin = input_file.read_bytes() if input_file.exists() else b""
-    expected = run_on_host(source, stdin, tmp_path)
+    expected = run_on_host(source, stdin)
     assert expected.stdout, "a program that prints nothing compares nothing"
 
     actual = run(source, cpus=cpus, stdin=stdin, timeout=120)

@@ -21,9 +21,13 @@ LOST_UPDATE = ROOT / "tests/corpus/lost_update.c"
 # What releases printed for `check philosophers -- naive`, before that lesson was rewritten.
 NAIVE = ["philosophers", "--", "naive"]
 NAIVE_TOKENS = [sample["token"] for sample in SAMPLES if sample["words"].split() == NAIVE]
+FIRST_OF_VERSION = {sample["token"][0]: sample for sample in reversed(SAMPLES)}
 
 
-@pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample["token"][:14])
+@pytest.mark.parametrize("sample", [
+    pytest.param(sample, id=sample["token"][:14],
+                 marks=() if sample in FIRST_OF_VERSION.values() else pytest.mark.slow)
+    for sample in SAMPLES])
 def test_a_stored_token_replays(sample):
     report = verdict("--replay", sample["token"], *sample["words"].split())
     assert report["finding"] == sample["finding"]
@@ -31,6 +35,7 @@ def test_a_stored_token_replays(sample):
     assert report["replay"] == sample["token"] or sample["token"].startswith("3-")
 
 
+@pytest.mark.slow
 def test_gdb_replays_a_token_of_version_1():
     environment()
     transcript = debugging.debug(["--replay", "1-aglpxmyaaanawbdhfi", str(LOST_UPDATE)],
@@ -38,6 +43,7 @@ def test_gdb_replays_a_token_of_version_1():
     assert "lost_update.c:36" in transcript["continue"] and "= 3" in transcript["print counter"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("token", NAIVE_TOKENS)
 def test_a_token_for_a_rewritten_lesson_replays_the_released_source(token):
     result = check("--replay", token, *NAIVE)
@@ -45,18 +51,21 @@ def test_a_token_for_a_rewritten_lesson_replays_the_released_source(token):
     assert "fork 1 at released_lessons.zip/1/philosophers.c:49" in result.stdout
 
 
+@pytest.mark.slow
 def test_gdb_lists_the_released_source_of_a_lesson():
     environment()
     transcript = debugging.debug(["--replay", NAIVE_TOKENS[-1], *NAIVE], ["list take_forks"])
     assert "static void take_forks(" in transcript["list take_forks"]
 
 
+@pytest.mark.slow
 def test_a_new_token_for_a_lesson_replays_its_present_source():
     result = check("--replay", verdict(*NAIVE)["replay"], *NAIVE)
     assert result.status == 1 and "earlier release" not in result.stderr
     assert "fork 1 at user/lessons/philosophers.c:" in result.stdout
 
 
+@pytest.mark.slow
 def test_a_released_token_is_refused_for_a_copy_of_the_lesson_or_another_variant(tmp_path):
     copy = shutil.copy(ROOT / "user/lessons/philosophers.c", tmp_path)
     for words in ([str(copy), "--", "--philosophers=3", "--meals=1", "naive"],
@@ -65,12 +74,14 @@ def test_a_released_token_is_refused_for_a_copy_of_the_lesson_or_another_variant
         assert result.status == 125 and "for a different program" in result.stderr
 
 
+@pytest.mark.slow
 def test_a_token_outlives_new_comments_and_another_folder(tmp_path):
     copy = tmp_path / "moved.c"
     copy.write_text("// A note.\n\n" + LOST_UPDATE.read_text().replace("    ", "\t"))
     assert verdict("--replay", TOKEN, str(copy))["finding"] == "assertion"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sample", [sample for sample in SAMPLES if "-- rcu" in sample["words"]],
                          ids=lambda sample: sample["token"][0])
 def test_a_token_outlives_the_other_path_to_a_header(sample, tmp_path):

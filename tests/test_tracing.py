@@ -63,6 +63,7 @@ def test_a_seed_repeats_byte_for_byte(cpus, tmp_path):
     assert min(cpus, len(tracks)) <= len(busy_cpus) <= cpus
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cpus", [1, 2])
 def test_seeds_differ_even_for_a_tiny_program(cpus):
     # Two seeds may well agree, and which do depends on the compiler.
