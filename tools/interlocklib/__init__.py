@@ -10,4 +10,4 @@ report     the kernel's reports, with lines and names from `symbols` and `dwarf`
 hang       the report on a kernel that does not answer, from what QEMU's `monitor` shows
 """
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"
