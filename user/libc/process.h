@@ -7,6 +7,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#define EXIT_HANDLERS_MAX 256
+
 /* Makes `name` a second, weak name for a function of the same file. */
 #define ALIAS(name, function)                                                                      \
     extern __typeof__(function)(name) __attribute__((weak, alias(#function)))

@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#define EXIT_HANDLERS_MAX 256
-
 typedef void exit_handler(void);
 
 extern exit_handler *const __fini_array_start[];

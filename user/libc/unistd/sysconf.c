@@ -5,8 +5,7 @@
 #include <limits.h>
 #include <unistd.h>
 
-#define CACHE_LINE_SIZE   64
-#define EXIT_HANDLERS_MAX 256
+#define CACHE_LINE_SIZE 64
 
 #define NO_LIMIT (-1) /* None is fixed, or Interlock lacks the thing to be limited. */
 
