@@ -28,10 +28,16 @@
 #define WITH_KERNEL 0
 #endif
 
-/* Calls and branches are dear under emulation. So a HOT function takes in all that it calls, but
- * for the RARE. */
-#define HOT  __attribute__((flatten))
+/* QEMU has to look up where each return leads, and each jump or call to another page of code. That
+ * costs as much as dozens of instructions. So a HOT function takes in all that it calls, but for
+ * the RARE and the HOT, and begins a page, which it should fit in: `nm --size-sort -S` tells. */
+#define HOT  __attribute__((flatten, noinline, aligned(USER_PAGE_SIZE)))
 #define RARE __attribute__((noinline))
+#if WITH_KERNEL /* There, its caller's page is full of the machine's own code. */
+#define HOT_WITH_KERNEL HOT
+#else
+#define HOT_WITH_KERNEL
+#endif
 
 /* What the host asks for. tools/interlocklib/explore/check/plan.py writes it. */
 struct plan {

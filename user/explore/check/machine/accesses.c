@@ -141,8 +141,8 @@ static bool is_buffered(const struct range *range, enum action action, enum acce
                                                        .touches.first = *range});
 }
 
-RARE static void access_marked(enum action action, enum access_kind kind, int order,
-                               struct range range, uint64_t expected, uintptr_t pc)
+HOT static void access_marked(enum action action, enum access_kind kind, int order,
+                              struct range range, uint64_t expected, uintptr_t pc)
 {
     size_t offset = offset_of(range.address);
     await_access(action, kind, order, range, pc);
@@ -212,8 +212,8 @@ static void access_plain(size_t offset, struct range range, uintptr_t pc)
     }
 }
 
-HOT void machine_access(enum action action, enum access_kind kind, int order, uintptr_t address,
-                        size_t size, uint64_t expected, uintptr_t pc)
+void machine_access(enum action action, enum access_kind kind, int order, uintptr_t address,
+                    size_t size, uint64_t expected, uintptr_t pc)
 {
     struct range range = {address, (uint32_t)size, action != ACTION_READ};
     size_t offset = offset_of(address);
@@ -239,14 +239,14 @@ void machine_fence(int order)
     await_instruction(&(struct operation){.action = ACTION_FENCE, .order = (uint8_t)order});
 }
 
-void __machine_read(const volatile void *address, size_t size)
+HOT void __machine_read(const volatile void *address, size_t size)
 {
     if (size > 0)
         machine_access(ACTION_READ, ACCESS_PLAIN, __ATOMIC_RELAXED, (uintptr_t)address, size, 0,
                        (uintptr_t)__builtin_return_address(0));
 }
 
-void __machine_write(volatile void *address, size_t size)
+HOT void __machine_write(volatile void *address, size_t size)
 {
     if (size > 0)
         machine_access(ACTION_WRITE, ACCESS_PLAIN, __ATOMIC_RELAXED, (uintptr_t)address, size, 0,

@@ -13,7 +13,7 @@ static uint64_t add(uint64_t hash, uint64_t value)
 
 /* In the kernel, the search's own frames hold nothing of the thread's but where it is, and much of
  * the past. Above the kernel they have the program's registers. */
-uint64_t stack_digest(struct task *task)
+HOT uint64_t stack_digest(struct task *task)
 {
     if (task->state_hash)
         return task->state_hash;
@@ -62,7 +62,7 @@ static uint64_t add_processor(uint64_t hash, const struct processor *cpu)
     return hash;
 }
 
-uint64_t machine_digest(void)
+HOT uint64_t machine_digest(void)
 {
     bool time_counts = run.last_reading;
     uint64_t hash = add(machine_memory_digest(), machine.library_hash);
@@ -114,7 +114,7 @@ static uint64_t add_ignorance(uint64_t hash, const struct clock *clock)
     return mix(0, hash + 1);
 }
 
-uint64_t ordering_digest(void)
+HOT uint64_t ordering_digest(void)
 {
     uint64_t sum = 0;
     for_each_processor (cpu)

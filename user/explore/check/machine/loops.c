@@ -46,7 +46,7 @@ static struct look *add_look(struct processor *cpu, const struct operation *next
 }
 
 /* A write counts as a read too, until it turns out to have changed something. */
-void loop_note_step(struct processor *cpu, const struct operation *next)
+HOT void loop_note_step(struct processor *cpu, const struct operation *next)
 {
     const struct range *range = &next->touches.first;
     bool is_instruction = guest_of(cpu->task)->is_at_instruction;

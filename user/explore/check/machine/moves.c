@@ -233,7 +233,7 @@ void note_chances(struct processor *cpu)
         cpu->registers.has_acted = cpu->has_shown = true;
 }
 
-int machine_other_choices(struct choice usual, struct choice others[CHOICES_MAX])
+HOT int machine_other_choices(struct choice usual, struct choice others[CHOICES_MAX])
 {
     if (machine.booted < (int)plan.cpus)
         return 0;

@@ -215,7 +215,7 @@ static bool waits_for_buffer(const struct task *task, const struct operation *ne
     return task->buffered == STORE_BUFFER_SIZE;
 }
 
-static void flush_oldest(struct task *task)
+RARE static void flush_oldest(struct task *task)
 {
     note_flush(buffer_oldest(task));
     buffer_flush(task);
@@ -247,7 +247,7 @@ static void step_instruction(struct task *task, struct step *step)
     resume(task);
 }
 
-static void step_program(struct task *task, int option)
+HOT static void step_program(struct task *task, int option)
 {
     const struct operation *next = &task->next;
     bool is_ghost = is_on_object(next->action);

@@ -84,7 +84,7 @@ static void note_buffered_words(void)
                 undo_note((void *)buffer_oldest(cpu->task)[i].address);
 }
 
-bool snapshot_take(void)
+RARE bool snapshot_take(void)
 {
     if (snapshot_count == SNAPSHOTS_MAX)
         return false;

@@ -50,7 +50,19 @@ bool check_access(const struct range *range)
     return true;
 }
 
-void access_begin(struct task *task)
+/* Few steps have a second range: a copy, and the assignment of a structure. */
+
+RARE static bool check_second_access(const struct task *task)
+{
+    return check_access(&task->next.touches.second);
+}
+
+RARE static void check_second_for_race(struct task *task)
+{
+    check_for_race(task, &task->next.touches.second, ACCESS_PLAIN);
+}
+
+HOT void access_begin(struct task *task)
 {
     const struct operation *next = &task->next;
     struct step *step = present_step();
@@ -61,7 +73,7 @@ void access_begin(struct task *task)
         release_block(task);
         return;
     }
-    if (!check_access(&range) || !check_access(second))
+    if (!check_access(&range) || (second->size && !check_second_access(task)))
         return;
 
     step->value = memory_digest(&range);
@@ -75,7 +87,7 @@ void access_begin(struct task *task)
         synchronize_access(task, reads, range.writes, order);
     }
     if (second->size && !second->writes)
-        check_for_race(task, second, ACCESS_PLAIN);
+        check_second_for_race(task);
     check_for_race(task, &range, next->kind);
     if (next->action != ACTION_WRITE && next->action != ACTION_COPY &&
         (next->kind != ACCESS_PLAIN || next->order != ORDER_BULK) &&

@@ -47,9 +47,8 @@ RARE static bool closes_cycle(const struct task *task)
 
 static bool is_refused(const struct task *task, const struct object *object)
 {
-    return (is_posix(object) ? object->checks_errors && inherits(object) &&
-                                   (plan.refuses_deadlock || plan.tolerates_misuse)
-                             : plan.refuses_deadlock) &&
+    return (plan.refuses_deadlock | plan.tolerates_misuse) &&
+           (is_posix(object) ? object->checks_errors && inherits(object) : plan.refuses_deadlock) &&
            closes_cycle(task);
 }
 
@@ -68,7 +67,7 @@ static void count_hold(struct task *task, struct object *object, int change)
     object_changed(object);
 }
 
-static long fail_to_acquire(struct task *task, struct object *object)
+RARE static long fail_to_acquire(struct task *task, struct object *object)
 {
     present_step()->watches = object;
     if (task_is_cancelled(task))
@@ -79,7 +78,7 @@ static long fail_to_acquire(struct task *task, struct object *object)
     return task->next.timeout == 0 ? -EBUSY : -ETIMEDOUT;
 }
 
-long lock_queue_writer(struct task *task, struct object *object)
+RARE long lock_queue_writer(struct task *task, struct object *object)
 {
     task->queued_at = object;
     object->waiters++;

@@ -57,6 +57,17 @@ bool is_static(const struct range *range)
            lies_in(range, (uintptr_t)__tls_template.image, (uintptr_t)__start_check_data);
 }
 
+RARE static const char *other_fault(const struct range *range)
+{
+    uintptr_t address = range->address;
+    if (is_constant(address))
+        return range->writes ? "constant" : NULL;
+    const struct task *owner = task_with_stack_at(address - STALE_ADDRESSES);
+    if (owner)
+        return owner->state == TASK_ENDED ? "ended-stack" : "dead-frame";
+    return address < NULL_REACH ? "null" : "wild";
+}
+
 const char *memory_fault(const struct range *range)
 {
     uintptr_t address = range->address;
@@ -66,22 +77,16 @@ const char *memory_fault(const struct range *range)
     if (owner && lies_in(range, owner->stack_start, owner->stack_end))
         return stack_fault(owner, address);
     const struct block *block = heap_block_at(address);
-    if (block && !lies_in(range, block->start, block->start + block->size))
+    if (!block)
+        return other_fault(range);
+    if (!lies_in(range, block->start, block->start + block->size))
         return "past-block";
-    if (block)
-        return block->freed_at ? "freed" : NULL;
-    if (is_constant(address))
-        return range->writes ? "constant" : NULL;
-    if ((owner = task_with_stack_at(address - STALE_ADDRESSES)))
-        return owner->state == TASK_ENDED ? "ended-stack" : "dead-frame";
-    return address < NULL_REACH ? "null" : "wild";
+    return block->freed_at ? "freed" : NULL;
 }
 
-uint64_t memory_digest(const struct range *range)
+RARE static uint64_t digest_bytes(const struct range *range)
 {
     const char *bytes = (const char *)range->address;
-    if (range->size == 4)
-        return *(const uint32_t *)bytes;
     uint64_t digest = 0;
     if (range->size <= 8) {
         copy_bytes(&digest, bytes, range->size);
@@ -93,4 +98,13 @@ uint64_t memory_digest(const struct range *range)
     for (; done < range->size; done++)
         digest = mix(digest + 1, (uint8_t)bytes[done]);
     return digest;
+}
+
+uint64_t memory_digest(const struct range *range)
+{
+    if (range->size == 4)
+        return *(const uint32_t *)range->address;
+    if (range->size == 8)
+        return *(const any_word *)range->address;
+    return range->size == 1 ? *(const uint8_t *)range->address : digest_bytes(range);
 }

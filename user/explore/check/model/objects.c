@@ -117,7 +117,7 @@ static long operate_on(struct task *task, struct object *object, int option)
     }
 }
 
-long perform_on_object(struct task *task, int option)
+HOT long perform_on_object(struct task *task, int option)
 {
     const struct operation *next = &task->next;
     struct object *object = next->object;

@@ -116,7 +116,7 @@ static long leave(struct task *task, struct object *object)
     return -ETIMEDOUT;
 }
 
-RARE long perform_on_queue(struct task *task, int option)
+HOT long perform_on_queue(struct task *task, int option)
 {
     struct object *object = task->next.object;
     switch (task->next.action) {

@@ -43,6 +43,11 @@ static void check_word(struct task *task, uintptr_t word, struct access now)
     struct access *spare = NULL;
     for (struct access **link = &location->accesses; *link;) {
         struct access *earlier = *link;
+        /* Most of a long list is other threads' reads, which mean nothing to one more. */
+        if (!(now.writes | earlier->writes | (earlier->task_number == now.task_number))) {
+            link = &earlier->next;
+            continue;
+        }
         bool is_mine = earlier->task_number == now.task_number;
         if (!is_mine && (earlier->bytes & now.bytes) && (earlier->writes || now.writes))
             compare(task, location, earlier, &now, word);
@@ -86,7 +91,7 @@ static bool releases(int order)
     return order >= __ATOMIC_RELEASE;
 }
 
-void synchronize_access(struct task *task, bool reads, bool writes, int order)
+HOT void synchronize_access(struct task *task, bool reads, bool writes, int order)
 {
     struct object *atomic = object_at(task->next.touches.first.address, OBJECT_ATOMIC);
     if (reads)
@@ -105,7 +110,7 @@ void synchronize_access(struct task *task, bool reads, bool writes, int order)
         atomic->owner = task;
 }
 
-void synchronize_fence(struct task *task, int order)
+RARE void synchronize_fence(struct task *task, int order)
 {
     if (acquires(order))
         clock_join(&task->clock, task->fence_acquirable);

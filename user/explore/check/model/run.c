@@ -60,12 +60,10 @@ bool task_can_step(const struct task *task)
 {
     if (task->state != TASK_LIVE || task->parked_from)
         return false;
-    if (is_access(task->next.action))
-        return true;
-    if (task->next.action == ACTION_DRAIN)
-        return task->buffered == 0;
     /* The other threads may be slow, so any timeout may pass at any moment. */
-    return task->next.timeout != TIMEOUT_NEVER || !would_wait(task) || task_is_cancelled(task);
+    if (task->next.timeout != TIMEOUT_NEVER)
+        return (task->next.action != ACTION_DRAIN) | (task->buffered == 0);
+    return !would_wait(task) || task_is_cancelled(task);
 }
 
 bool can_step(int actor)
@@ -89,7 +87,7 @@ bool is_reluctant(int actor)
         return cpu_is_reluctant(actor >> plan.tso);
     if (task->seems_to_spin || task->next.action == ACTION_YIELD)
         return true;
-    return !is_access(task->next.action) && task->next.timeout != 0 && would_wait(task);
+    return task->next.timeout != 0 && would_wait(task);
 }
 
 int task_option_count(const struct task *task)
@@ -108,7 +106,7 @@ int option_count(int actor)
     return WITH_KERNEL ? cpu_option_count(actor >> plan.tso) : task_option_count(task_of(actor));
 }
 
-static void foresee_flush(const struct task *task, struct step *step)
+RARE static void foresee_flush(const struct task *task, struct step *step)
 {
     const struct buffered_store *oldest = buffer_oldest(task);
     step->action = ACTION_FLUSH;
@@ -156,11 +154,9 @@ void foresee_step(int actor, struct step *step)
         foresee_operation(task_of(actor), step);
 }
 
-static long perform(struct task *task, int option)
+RARE static long perform(struct task *task, int option)
 {
     const struct operation *next = &task->next;
-    if (is_on_object(next->action))
-        return perform_on_object(task, option);
     switch (next->action) {
     case ACTION_FENCE:
         synchronize_fence(task, next->order);
@@ -202,7 +198,7 @@ RARE static void finish_step(struct task *task)
         buffer_hide(task);
 }
 
-void step_thread(struct task *task, int option)
+HOT_WITH_KERNEL void step_thread(struct task *task, int option)
 {
     bool accesses = is_access(task->next.action);
     task->last_step = run.step_count;
@@ -214,6 +210,8 @@ void step_thread(struct task *task, int option)
         buffer_show(task);
     if (accesses)
         access_begin(task);
+    else if (is_on_object(task->next.action))
+        task->result = perform_on_object(task, option);
     else
         task->result = perform(task, option);
     report_step(task);
@@ -311,6 +309,16 @@ void run_begin(void)
     work_done += WITH_KERNEL * RESTART_WORK;
 }
 
+RARE static void run_end(void)
+{
+    work_done = work_so_far() + (WITH_KERNEL ? 0 : run.step_count + RESTART_WORK * run.task_count);
+    __check_blocks = 0;
+    if (plan.outcomes && plan.schedules)
+        ending_take_standstill();
+    if (plan.debugging && run.finding.what)
+        task_show_finding(run.finding.task);
+}
+
 HOT void run_continue(struct choice (*choose)(void))
 {
     while (!run.stopped) {
@@ -328,15 +336,10 @@ HOT void run_continue(struct choice (*choose)(void))
         else
             take_step(choice);
     }
-    work_done = work_so_far() + (WITH_KERNEL ? 0 : run.step_count + RESTART_WORK * run.task_count);
-    __check_blocks = 0;
-    if (plan.outcomes && plan.schedules)
-        ending_take_standstill();
-    if (plan.debugging && run.finding.what)
-        task_show_finding(run.finding.task);
+    run_end();
 }
 
-HOT void run_schedule(struct choice (*choose)(void))
+void run_schedule(struct choice (*choose)(void))
 {
     run_begin();
     run_continue(choose);

@@ -232,21 +232,9 @@ static struct visit *visit_for(const struct task *task, uint64_t place, uint32_t
     return &pair[(pair[1].tag == tag) | ((pair[0].tag != tag) & second_is_older)];
 }
 
-void watch_for_spin(struct task *task)
+/* The thread has been here before, and has undone all that it changed since. */
+HOT static void revisit(struct task *task, struct visit *visit)
 {
-    const struct operation *next = &task->next;
-    uint64_t place = mix(next->pc, next->touches.first.address * 64 + next->action);
-    uint32_t tag = (uint32_t)place + run.serial;
-    struct visit *visit = visit_for(task, place, tag);
-    uint64_t key = place + task->changes + ((uint64_t)run.serial << 40);
-    task->is_back_in_state = false;
-    visit->used_at = (uint64_t)run.serial << 32 | run.step_count;
-    if (visit->key != key) {
-        *visit = (struct visit){key, 0, 0, run.step_count, tag, visit->used_at};
-        task->repeats = 0;
-        task->seems_to_spin = false;
-        return;
-    }
     task->seems_to_spin = ++task->repeats % REPEATS_TO_HINT == 0;
 
     struct visit last = *visit;
@@ -263,6 +251,24 @@ void watch_for_spin(struct task *task)
     task->parked_from = idle_loop_start(task, last.step);
     if (!task->parked_from)
         check_for_livelock(task);
+}
+
+void watch_for_spin(struct task *task)
+{
+    const struct operation *next = &task->next;
+    uint64_t place = mix(next->pc, next->touches.first.address * 64 + next->action);
+    uint32_t tag = (uint32_t)place + run.serial;
+    struct visit *visit = visit_for(task, place, tag);
+    uint64_t key = place + task->changes + ((uint64_t)run.serial << 40);
+    task->is_back_in_state = false;
+    visit->used_at = (uint64_t)run.serial << 32 | run.step_count;
+    if (visit->key == key) {
+        revisit(task, visit);
+        return;
+    }
+    *visit = (struct visit){key, 0, 0, run.step_count, tag, visit->used_at};
+    task->repeats = 0;
+    task->seems_to_spin = false;
 }
 
 RARE bool unpark_after_unseen_writes(void)

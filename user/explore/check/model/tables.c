@@ -33,7 +33,7 @@ void tables_add_to_snapshot(void)
     snapshot_add(pool, pool_used);
 }
 
-RARE void *allocate_cleared(size_t size)
+void *allocate_cleared(size_t size)
 {
     void *memory = pool + pool_used;
     size = align_up(size, 8);

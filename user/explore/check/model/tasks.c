@@ -104,7 +104,7 @@ static struct task *set_task_up(int number, size_t stack_size)
     return task;
 }
 
-RARE struct task *task_create(size_t stack_size)
+HOT struct task *task_create(size_t stack_size)
 {
     if (run.task_count == TASKS_MAX) {
         cut_short(CUT_TOO_MANY_THREADS);

@@ -57,7 +57,7 @@ HOT void __tsan_func_exit(void)
                  : submit_access(action, kind, order, (uintptr_t)(address), size, CALLER))
 
 #define ACCESS_HOOK(name, action, kind, order, size)                                               \
-    void __tsan_##name##size(void *address)                                                        \
+    HOT void __tsan_##name##size(void *address)                                                    \
     {                                                                                              \
         ACCESS(action, kind, order, address, size);                                                \
     }

@@ -425,9 +425,8 @@ WEAK int sem_destroy(sem_t *semaphore)
     return fail_with(semaphore->named ? EINVAL : operate(object, ACTION_DESTROY, 0));
 }
 
-WEAK int sem_clockwait(sem_t *semaphore, clockid_t clock_id, const struct timespec *time)
+static int take_unit(sem_t *semaphore, int64_t timeout)
 {
-    int64_t timeout = until(clock_id, time);
     long result = timeout < 0
                       ? -EINVAL
                       : submit_on(semaphore_object(semaphore), ACTION_ACQUIRE, true, timeout);
@@ -436,9 +435,14 @@ WEAK int sem_clockwait(sem_t *semaphore, clockid_t clock_id, const struct timesp
     return fail_with(error_of(result));
 }
 
-WEAK int sem_wait(sem_t *semaphore)
+WEAK HOT int sem_wait(sem_t *semaphore)
 {
-    return sem_clockwait(semaphore, CLOCK_MONOTONIC, NULL);
+    return take_unit(semaphore, TIMEOUT_NEVER);
+}
+
+WEAK int sem_clockwait(sem_t *semaphore, clockid_t clock_id, const struct timespec *time)
+{
+    return take_unit(semaphore, until(clock_id, time));
 }
 
 WEAK int sem_timedwait(sem_t *semaphore, const struct timespec *time)

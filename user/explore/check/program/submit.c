@@ -50,14 +50,18 @@ void settle_write(void)
     settle_before(NULL);
 }
 
+RARE static void await_drain(void)
+{
+    current->next = (struct operation){.action = ACTION_DRAIN, .pc = program_pc()};
+    task_suspend();
+}
+
 /* Whether there is a step must not depend on how far the flushes have come. */
 void drain_stores(void)
 {
     settle_write();
-    if (current->stores_since_drain == 0)
-        return;
-    current->next = (struct operation){.action = ACTION_DRAIN, .pc = program_pc()};
-    task_suspend();
+    if (current->stores_since_drain > 0)
+        await_drain();
 }
 
 long submit_to_model(const struct operation *operation)
@@ -84,7 +88,7 @@ static struct range range_of(const struct object *object)
                           true};
 }
 
-HOT long submit_on(struct object *object, enum action action, uint64_t value, int64_t timeout)
+long submit_on(struct object *object, enum action action, uint64_t value, int64_t timeout)
 {
     struct operation operation = {
         .action = action,
@@ -163,8 +167,8 @@ static bool goes_unseen(const struct range *range)
     return true;
 }
 
-HOT void submit_access(enum action action, enum access_kind kind, int order, uintptr_t address,
-                       size_t size, uintptr_t pc)
+HOT_WITH_KERNEL void submit_access(enum action action, enum access_kind kind, int order,
+                                   uintptr_t address, size_t size, uintptr_t pc)
 {
     struct range range = {address, size > UINT32_MAX ? UINT32_MAX : (uint32_t)size,
                           action != ACTION_READ};

@@ -81,7 +81,7 @@ static uint64_t digest_of(const struct fork *fork)
     return digest;
 }
 
-static struct choice choose_within_bound(void)
+HOT static struct choice choose_within_bound(void)
 {
     if (exchange(&is_resuming, false))
         return leave_fork();

@@ -59,6 +59,23 @@ static actor_set still_asleep(void)
     return asleep;
 }
 
+/* Returns false if every actor that can step is asleep. */
+HOT static bool open_node(struct branching *node)
+{
+    actor_set asleep = still_asleep();
+    actor_set enabled = 0;
+    for (int actor = actor_count() - 1; actor >= 0; actor--)
+        enabled = enabled << 1 | can_step(actor);
+    *node = (struct branching){.enabled = enabled, .asleep = asleep};
+    actor_set awake = enabled & ~asleep;
+    if (!awake)
+        return false;
+    int usual = awake & (awake - 1) ? usual_choice().actor : __builtin_ctzll(awake);
+    node->actor = (uint16_t)(awake & only(usual) ? usual : __builtin_ctzll(awake));
+    node->wanted = only(node->actor);
+    return true;
+}
+
 HOT static struct choice choose_exhaustively(void)
 {
     uint32_t depth = run.step_count + 1;
@@ -67,20 +84,13 @@ HOT static struct choice choose_exhaustively(void)
         return usual_choice();
 
     struct branching *node = &nodes[depth];
-    if (depth > branch) {
-        *node = (struct branching){.asleep = still_asleep()};
-        for (int actor = 0; actor < actor_count(); actor++)
-            node->enabled |= can_step(actor) ? only(actor) : 0;
-        actor_set awake = node->enabled & ~node->asleep;
-        if (!awake)
-            return (struct choice){NOBODY, 0};
-        int usual = usual_choice().actor;
-        node->actor = (uint16_t)(awake & only(usual) ? usual : __builtin_ctzll(awake));
-        node->wanted = only(node->actor);
-    }
+    if (depth > branch && !open_node(node))
+        return (struct choice){NOBODY, 0};
     if (node->actor >= actor_count() || !can_step(node->actor) ||
         (depth < branch && !is_buffer(node->actor) && node->pc != task_of(node->actor)->next.pc))
         give_up("diverged", depth);
+    if (depth < branch)
+        return (struct choice){node->actor, node->option};
     node->pc = task_of(node->actor)->next.pc;
     node->options = (uint16_t)option_count(node->actor);
     node->stretch_start =
@@ -130,7 +140,7 @@ static void reverse(uint32_t early, uint32_t late)
     node->wanted |= leaders ? leaders & -leaders : node->enabled;
 }
 
-static void find_reversals(uint32_t late)
+HOT static void find_reversals(uint32_t late)
 {
     const struct step *step = &trace_steps[late];
     uint16_t *before = orders[late];

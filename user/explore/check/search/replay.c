@@ -17,16 +17,9 @@ static bool is_eager(int actor)
     return can_step(actor) && !is_reluctant(actor);
 }
 
-static int usual_actor(void)
+HOT static int next_in_circle(int last)
 {
-    int last = run.last_actor;
     int count = actor_count();
-    if (run.streak < QUANTUM) {
-        if (is_eager(last))
-            return last;
-        if (plan.tso && is_eager(last ^ 1))
-            return last ^ 1;
-    }
     /* Now and then, those that give way get their turn although others are eager. */
     bool anyone = run.streak >= QUANTUM || run.step_count % (4 * QUANTUM) > 3 * QUANTUM;
     int fallback = NOBODY;
@@ -42,13 +35,21 @@ static int usual_actor(void)
     return fallback;
 }
 
+static int usual_actor(void)
+{
+    for (int i = 0; run.streak < QUANTUM && i <= (int)plan.tso; i++)
+        if (is_eager(run.last_actor ^ i))
+            return run.last_actor ^ i;
+    return next_in_circle(run.last_actor);
+}
+
 /* The last thread goes on for as long as it can and wants to, and then the next in a circle. */
-struct choice usual_choice(void)
+HOT struct choice usual_choice(void)
 {
     return (struct choice){WITH_KERNEL ? machine_usual_actor() : usual_actor(), 0};
 }
 
-static struct choice choose_by_turns(void)
+HOT static struct choice choose_by_turns(void)
 {
     const struct turn *turn = &turns[turns_taken];
     if (turns_taken == turn_count || turn->step != run.step_count + 1)

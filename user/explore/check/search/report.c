@@ -151,10 +151,8 @@ void report_argument(const struct task *task)
     SEND("argument", task->number, (uintptr_t)task->record.argument);
 }
 
-void report_step(const struct task *task)
+RARE static void send_present_step(const struct task *task)
 {
-    if (!is_shown())
-        return;
     const struct step *step = present_step();
     if (step->action == ACTION_FLUSH) {
         send_past_step("step", step);
@@ -175,12 +173,22 @@ void report_step(const struct task *task)
     }
 }
 
-void report_written_value(void)
+void report_step(const struct task *task)
 {
-    if (!is_shown())
-        return;
+    if (is_shown())
+        send_present_step(task);
+}
+
+RARE static void send_stored_value(void)
+{
     describe_address(present_step()->value);
     SEND("wrote", present_step()->value);
+}
+
+void report_written_value(void)
+{
+    if (is_shown())
+        send_stored_value();
 }
 
 void report_output(int stream, const char *text, size_t size)

@@ -106,7 +106,7 @@ static uintptr_t pick_variable(void)
     return variables[start].address;
 }
 
-void sampling_observe(void)
+HOT void sampling_observe(void)
 {
     if (variable_count == 0)
         return;
@@ -164,7 +164,7 @@ static bool is_held(int actor)
 }
 
 /* A held thread goes before one that has given way, which may be waiting for it. */
-static int highest(void)
+HOT static int highest(void)
 {
     int best = NOBODY;
     int64_t best_priority = INT64_MIN;
@@ -192,7 +192,7 @@ static bool is_change_point(void)
     return false;
 }
 
-static void redraw_conflicting(void)
+HOT static void redraw_conflicting(void)
 {
     for (int actor = 0; actor < actor_count(); actor += 1 + (int)plan.tso)
         if (footprints_conflict(&next_operation(actor)->touches, &present_step()->touches))
@@ -200,7 +200,7 @@ static void redraw_conflicting(void)
 }
 
 /* The last actor has come to a point. */
-static void change_priorities(int last)
+HOT static void change_priorities(int last)
 {
     points++;
     switch (strategy) {

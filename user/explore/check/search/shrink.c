@@ -26,7 +26,7 @@ static uint64_t work_limit;
 static uint32_t position, steps_taken;
 
 /* An edit may leave a stretch that cannot run. It is passed over. */
-static struct choice choose_by_stretches(void)
+HOT static struct choice choose_by_stretches(void)
 {
     if (run.step_count > 2 * best_length + QUANTUM)
         return (struct choice){NOBODY, 0};
