@@ -13,8 +13,7 @@
 #include "user/explore/check/program/program.h"
 #include <semaphore.h>
 
-/* The model keeps its marks in the program's own objects, so the library works on twins of them. */
-static void *twin_of(struct object *object)
+void *twin_of(struct object *object)
 {
     if (object->twin)
         return (void *)object->twin;
@@ -38,7 +37,7 @@ static void *twin_of(struct object *object)
     return twin;
 }
 
-static void begin_call(const struct operation *operation)
+void begin_call(const struct operation *operation)
 {
     settle_write();
     current->next = *operation;
@@ -50,7 +49,7 @@ static void begin_call(const struct operation *operation)
     __machine_note(NOTE_CALL, operation->object ? (void *)operation->object->address : NULL, 0);
 }
 
-static long end_call(long result)
+long end_call(long result)
 {
     const struct operation *call = &current->next;
     bool has_timed_out = call->action == ACTION_SLEEP
@@ -137,8 +136,7 @@ static const struct real_call {
     {OBJECT_BARRIER, ACTION_DESTROY, 0, LIBRARY_BARRIER_DESTROY},
 };
 
-/* Gives 0 where the real object has nothing to do. */
-static long call_real(struct object *object, enum action action, int64_t timeout)
+long call_real(struct object *object, enum action action, int64_t timeout)
 {
     for (size_t i = 0; i < sizeof real_calls / sizeof *real_calls; i++) {
         const struct real_call *call = &real_calls[i];
@@ -155,8 +153,7 @@ static long call_real(struct object *object, enum action action, int64_t timeout
     return 0;
 }
 
-/* The model's step for a call that has returned. */
-static long follow(struct operation operation, long result)
+long follow(struct operation operation, long result)
 {
     operation.failure = (int16_t)(result < 0 && result != -EOWNERDEAD ? result : 0);
     submit_to_model(&operation);
@@ -226,111 +223,6 @@ static long end_object(const struct operation *operation)
     if (is_posix(object) && result == 0 && !plan.tolerates_misuse)
         __machine_free((void *)exchange(&object->twin, 0));
     return result;
-}
-
-/* Conditions and futexes. The model wakes the first of its waiters, and the kernel perhaps another.
- * The two change places when that one returns. */
-
-static void begin_wait(struct object *object, struct object *mutex, uint32_t expected)
-{
-    struct guest *guest = guest_of(current);
-    guest->awaited = object;
-    guest->mutex = mutex;
-    guest->expected = expected;
-    guest->waits_since = current->last_step;
-    guest->is_signalled = guest->is_owed_a_wake = false;
-}
-
-static void end_wait(struct object *object, bool was_woken)
-{
-    for (struct task *other = tasks; was_woken && current->queue && other < tasks + run.task_count;
-         other++) {
-        if (guest_of(other)->awaited == object && guest_of(other)->is_signalled) {
-            other->queue = exchange(&current->queue, NULL);
-            guest_of(other)->is_signalled = guest_of(other)->is_owed_a_wake = false;
-        }
-    }
-    if (was_woken)
-        clock_join(&current->clock, object->clock);
-    guest_of(current)->awaited = NULL;
-    guest_of(current)->is_signalled = guest_of(current)->is_owed_a_wake = false;
-}
-
-/* A waiter that has yet to reach the kernel may rightly miss a signal, unless the signaller has had
- * its mutex since, or has changed its word. */
-static long signal(const struct operation *operation)
-{
-    struct object *object = operation->object;
-    submit_to_model(operation);
-    clock_join(&object->clock, current->clock);
-    for (struct task *task = tasks; task < tasks + run.task_count; task++) {
-        struct guest *guest = guest_of(task);
-        if (guest->awaited == object && !task->queue && !exchange(&guest->is_signalled, true))
-            guest->is_owed_a_wake =
-                object->kind == OBJECT_FUTEX
-                    ? !memory_fault(&(struct range){object->address, 4, false}) &&
-                          *(const uint32_t *)object->address != guest->expected
-                    : happens_before(guest->waits_since, task->number, current);
-    }
-    begin_call(operation);
-    return end_call(object->kind == OBJECT_FUTEX
-                        ? __machine_system_call(SYS_futex_wake, (long)object->address,
-                                                (long)operation->value, 0, 0)
-                        : call_real(object, operation->action, 0));
-}
-
-static struct operation waking_from(struct object *object, int64_t timeout)
-{
-    return (struct operation){
-        .action = ACTION_WAKE, .kind = object->kind, .timeout = timeout, .object = object};
-}
-
-/* These follow the model's step that joins the queue. */
-
-long wait_on_real_futex(struct object *futex, uint32_t expected, int64_t timeout)
-{
-    struct operation wake = waking_from(futex, timeout);
-    begin_wait(futex, NULL, expected);
-    begin_call(&wake);
-    long result = end_call(
-        __machine_system_call(SYS_futex_wait, (long)futex->address, expected, timeout, WAIT_FUTEX));
-    end_wait(futex, result == 0);
-    return follow(wake, result);
-}
-
-long wait_on_real_condition(struct object *condition, struct object *mutex, int64_t timeout)
-{
-    struct operation wake = waking_from(condition, timeout);
-    long result;
-
-    begin_wait(condition, mutex, 0);
-    begin_call(&wake);
-    if (current->woken_spuriously)
-        result =
-            call_real(mutex, ACTION_RELEASE, 0) ?: call_real(mutex, ACTION_ACQUIRE, TIMEOUT_NEVER);
-    else if (is_posix(condition))
-        result =
-            __library_call(LIBRARY_CONDITION_WAIT, twin_of(condition), twin_of(mutex), timeout);
-    else
-        result = __machine_system_call(SYS_condition_wait, (long)condition->twin, (long)mutex->twin,
-                                       timeout, 0);
-    end_call(result);
-    end_wait(condition, result == 0 || result == -EOWNERDEAD);
-    follow(wake, result);
-    return follow((struct operation){.action = ACTION_ACQUIRE,
-                                     .kind = OBJECT_MUTEX,
-                                     .touches.first = {mutex->address, 1, true},
-                                     .timeout = TIMEOUT_NEVER,
-                                     .object = mutex},
-                  result == -EBADF && mutex->destroyed ? result : 0)
-               ?: result;
-}
-
-long wait_at_real_barrier(struct object *barrier)
-{
-    struct operation wake = waking_from(barrier, TIMEOUT_NEVER);
-    begin_call(&wake);
-    return follow(wake, end_call(__library_call(LIBRARY_BARRIER_WAIT, twin_of(barrier), NULL, 0)));
 }
 
 void make_real_mutex_consistent(struct object *mutex)
@@ -403,7 +295,7 @@ static long cancel_really(const struct operation *operation)
     return result;
 }
 
-long submit_to_kernel(const struct operation *operation)
+RARE long submit_to_kernel(const struct operation *operation)
 {
     switch (operation->action) {
     case ACTION_ACQUIRE:
@@ -419,7 +311,7 @@ long submit_to_kernel(const struct operation *operation)
         return end_object(operation);
     case ACTION_SIGNAL:
     case ACTION_BROADCAST:
-        return signal(operation);
+        return signal_really(operation);
     case ACTION_QUEUE:
         return 0;
     case ACTION_JOIN:
@@ -452,28 +344,4 @@ void check_against_model(struct task *task)
     else if (next->action == ACTION_JOIN && tasks[next->value].state != TASK_ENDED &&
              !tasks[next->value].detached)
         stop_at((struct finding){"early-join", task, next->pc, .value = next->value});
-}
-
-bool settle_sleeper(struct task *task)
-{
-    struct guest *guest = guest_of(task);
-    struct operation *next = &task->next;
-    bool is_cancelled = task->record.cancel_requested && !task->record.cancel_disabled;
-    if (next->action == ACTION_WAKE && guest->mutex && guest->awaited &&
-        (guest->is_owed_a_wake || task->woken_spuriously || next->timeout != TIMEOUT_NEVER ||
-         (is_cancelled && is_posix(guest->awaited)))) {
-        *next = (struct operation){.action = ACTION_ACQUIRE,
-                                   .kind = OBJECT_MUTEX,
-                                   .pc = next->pc,
-                                   .timeout = TIMEOUT_NEVER,
-                                   .object = guest->mutex};
-    } else if (next->action == ACTION_WAKE && guest->awaited && !guest->is_owed_a_wake) {
-        task->queue = guest->awaited;
-    }
-    /* The model's count of a binary semaphore is only a bound, and it lets no writer go first. */
-    bool is_unsure = is_on_object(next->action) &&
-                     (next->object->binary || next->action == ACTION_ACQUIRE_SHARED);
-    if (is_unsure && next->object->binary)
-        next->object->count = 0;
-    return next->action != ACTION_SLEEP && next->timeout != 0 && !is_unsure && task_can_step(task);
 }

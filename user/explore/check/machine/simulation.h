@@ -78,7 +78,7 @@ struct guest {
     int section_depth;
     bool section_found_on; /* Interrupts, as the outermost began. */
 
-    /* calls.c's. */
+    /* Those of calls.c and waits.c. */
     int64_t called_at;
     bool counts_on_clock;
     struct object *awaited, *mutex;
@@ -255,8 +255,21 @@ void check_for_cycle_at_exit(void);
 
 /* calls.c */
 
+/* The model keeps its marks in the program's own objects, so the library works on twins of them. */
+void *twin_of(struct object *object);
+/* Around each real call. The second gives its argument back. */
+void begin_call(const struct operation *operation);
+long end_call(long result);
+/* Gives 0 where the real object has nothing to do. */
+long call_real(struct object *object, enum action action, int64_t timeout);
+/* The model's step for a call that has returned. */
+long follow(struct operation operation, long result);
 /* On the scheduler's stack, before the model performs the task's operation. */
 void check_against_model(struct task *task);
+
+/* waits.c */
+
+long signal_really(const struct operation *operation);
 /* Puts a thread that the kernel never woke where the model would have it. Returns whether the
  * model says that it should have been woken. */
 bool settle_sleeper(struct task *task);

@@ -37,7 +37,7 @@ struct clock {
 struct object {
     uintptr_t address;
     uint8_t kind;
-    volatile uint32_t *mark; /* In the program's own object: see program/posix.c. */
+    volatile uint32_t *mark; /* In the program's own object: see program/marks.c. */
     bool destroyed, refuses_all;
     bool recursive, checks_errors, robust, binary;
     uint8_t protocol;

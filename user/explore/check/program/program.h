@@ -74,13 +74,14 @@ long submit_to_kernel(const struct operation *operation);
 long call_kernel(long number, long a, long b, long c, long d);
 long call_kernel_to_start(struct task *task, const struct thread_start *request);
 long call_kernel_to_create(long number, const char *name, long b, long c);
-/* These three come after the model's step that joins the queue. */
-long wait_on_real_futex(struct object *futex, uint32_t expected, int64_t timeout);
-long wait_on_real_condition(struct object *condition, struct object *mutex, int64_t timeout);
-long wait_at_real_barrier(struct object *barrier);
 int call_real_once(struct object *once, void (*function)(void));
 void make_real_mutex_consistent(struct object *mutex);
 void set_real_ceiling(struct object *mutex, int ceiling);
+
+/* machine/waits.c. These come after the model's step that joins the queue. */
+long wait_on_real_futex(struct object *futex, uint32_t expected, int64_t timeout);
+long wait_on_real_condition(struct object *condition, struct object *mutex, int64_t timeout);
+long wait_at_real_barrier(struct object *barrier);
 
 #pragma GCC visibility pop
 

@@ -1,93 +1,5 @@
-/*
- * The objects of <pthread.h> and <semaphore.h>, in place of the library's. The model keeps their
- * state. One word of the program's object is a mark, by which a new object is told from an old one
- * at the same address, from a copy, and from bytes that were never made into one.
- */
-#include "program.h"
-#include "user/libc/thread/posix_error.h"
-#include <semaphore.h>
-
-static void set_mark(struct object *object, volatile void *mark)
-{
-    object->mark = mark;
-    *object->mark = mark_of(object);
-}
-
-/* Gives the object, which is reset unless its mark is its own. */
-static struct object *look_at(const volatile void *address, volatile void *mark,
-                              enum object_kind kind, enum mark_kind *seen)
-{
-    drain_stores();
-    struct range range = {(uintptr_t)mark, sizeof(uint32_t), true};
-    const char *fault = memory_fault(&range);
-    if (fault)
-        fail(fault, (uintptr_t)address, 0, NULL);
-
-    struct object *object = object_at((uintptr_t)address, kind);
-    *seen = mark_kind(object, *(volatile uint32_t *)mark);
-    if (*seen != MARK_OWN)
-        object_reset(object);
-    return object;
-}
-
-/* A copy of a free object works with glibc, as an object of its own. */
-static struct object *object_for(const volatile void *address, volatile void *mark,
-                                 enum object_kind kind, bool *is_new)
-{
-    enum mark_kind seen;
-    struct object *object = look_at(address, mark, kind, &seen);
-    *is_new = seen != MARK_OWN;
-    if (!*is_new)
-        return object;
-    if (seen == MARK_RUBBISH && !plan.is_version_1)
-        fail("never-initialized", (uintptr_t)address, kind, NULL);
-    if (seen == MARK_OF_BUSY_COPY && kind != OBJECT_ONCE)
-        fail("copied-held", (uintptr_t)address, 0, NULL);
-    object->done = seen == MARK_OF_BUSY_COPY;
-    set_mark(object, mark);
-    return object;
-}
-
-static struct object *simple_object(const volatile void *address, enum object_kind kind)
-{
-    bool is_new;
-    return object_for(address, (void *)address, kind, &is_new);
-}
-
-/* The caller fills the program's object in, all in the same step, and leaves the mark as it is. */
-static struct object *initialize_at(const volatile void *address, volatile void *mark,
-                                    enum object_kind kind, uint64_t count)
-{
-    enum mark_kind seen;
-    struct object *object = look_at(address, mark, kind, &seen);
-    submit_on(object, ACTION_INIT, count, 0);
-    set_mark(object, mark);
-    return object;
-}
-
-/* No attribute has a value with that byte in it, and their structures have no padding. */
-static void require_attributes(const void *attr, size_t size)
-{
-    for (size_t i = 0; attr && i < size && !plan.is_version_1; i++)
-        if (((const uint8_t *)attr)[i] == UNWRITTEN)
-            fail("never-initialized", (uintptr_t)attr, OBJECT_NONE, NULL);
-}
-
-static int operate(struct object *object, enum action action, uint64_t value)
-{
-    long result = submit_on(object, action, value, 0);
-    return result < 0 ? (int)-result : 0;
-}
-
-static int acquire(struct object *object, enum action action, int64_t timeout)
-{
-    return (int)-submit_on(object, action, 0, timeout);
-}
-
-static int64_t until(clockid_t clock_id, const struct timespec *time)
-{
-    return timeout_until((struct deadline){clock_id, time});
-}
+/* Mutexes, read-write locks, spinlocks, pthread_once and flockfile, in place of the library's. */
+#include "posix.h"
 
 /* The four ways to ask for a lock. */
 #define LOCK_FUNCTIONS(prefix, name, type, take)                                                   \
@@ -126,7 +38,7 @@ static void take_attributes(struct object *object, const pthread_mutex_t *mutex)
         make_robust(object);
 }
 
-static struct object *mutex_object(pthread_mutex_t *mutex)
+struct object *mutex_object(pthread_mutex_t *mutex)
 {
     bool is_new;
     struct object *object = object_for(mutex, &mutex->word, OBJECT_MUTEX, &is_new);
@@ -196,56 +108,6 @@ WEAK int pthread_mutex_setprioceiling(pthread_mutex_t *mutex, int ceiling, int *
     if (old_ceiling)
         *old_ceiling = old;
     return must_lock ? operate(object, ACTION_RELEASE, 0) : 0;
-}
-
-/* Conditions. */
-
-WEAK int pthread_cond_init(pthread_cond_t *condition, const pthread_condattr_t *attr)
-{
-    initialize_at(condition, condition, OBJECT_CONDITION, 0);
-    require_attributes(attr, sizeof *attr);
-    condition->clock = attr ? attr->clock : CLOCK_REALTIME;
-    return 0;
-}
-
-WEAK int pthread_cond_destroy(pthread_cond_t *condition)
-{
-    return operate(simple_object(condition, OBJECT_CONDITION), ACTION_DESTROY, 0);
-}
-
-WEAK int pthread_cond_signal(pthread_cond_t *condition)
-{
-    return operate(simple_object(condition, OBJECT_CONDITION), ACTION_SIGNAL, 1);
-}
-
-WEAK int pthread_cond_broadcast(pthread_cond_t *condition)
-{
-    return operate(simple_object(condition, OBJECT_CONDITION), ACTION_BROADCAST, 0);
-}
-
-WEAK int pthread_cond_clockwait(pthread_cond_t *condition, pthread_mutex_t *mutex,
-                                clockid_t clock_id, const struct timespec *time)
-{
-    int64_t timeout = until(clock_id, time);
-    if (timeout < 0)
-        return EINVAL;
-    long result = wait_on_condition(simple_object(condition, OBJECT_CONDITION), mutex_object(mutex),
-                                    timeout, true);
-    if (result == -EINTR)
-        __thread_exit(PTHREAD_CANCELED);
-    return (int)-result;
-}
-
-WEAK int pthread_cond_wait(pthread_cond_t *condition, pthread_mutex_t *mutex)
-{
-    return pthread_cond_clockwait(condition, mutex, CLOCK_MONOTONIC, NULL);
-}
-
-WEAK int pthread_cond_timedwait(pthread_cond_t *condition, pthread_mutex_t *mutex,
-                                const struct timespec *time)
-{
-    simple_object(condition, OBJECT_CONDITION);
-    return pthread_cond_clockwait(condition, mutex, condition->clock, time);
 }
 
 /* Read-write locks. */
@@ -321,38 +183,6 @@ WEAK int pthread_spin_unlock(pthread_spinlock_t *lock)
     return operate(simple_object(lock, OBJECT_SPINLOCK), ACTION_RELEASE, 0);
 }
 
-/* Barriers. */
-
-WEAK int pthread_barrier_init(pthread_barrier_t *barrier, const pthread_barrierattr_t *attr,
-                              unsigned count)
-{
-    require_attributes(attr, sizeof *attr);
-    if (count == 0)
-        return refuse("pthread_barrier_init", EINVAL);
-    initialize_at(barrier, barrier, OBJECT_BARRIER, count);
-    barrier->count = count;
-    return 0;
-}
-
-WEAK int pthread_barrier_destroy(pthread_barrier_t *barrier)
-{
-    return operate(simple_object(barrier, OBJECT_BARRIER), ACTION_DESTROY, 0);
-}
-
-WEAK int pthread_barrier_wait(pthread_barrier_t *barrier)
-{
-    bool is_new;
-    struct object *object = object_for(barrier, barrier, OBJECT_BARRIER, &is_new);
-    if (is_new && !plan.is_version_1)
-        object->count = barrier->count;
-    long arrival = submit_on(object, ACTION_WAIT, 0, 0);
-    if (WITH_KERNEL)
-        return wait_at_real_barrier(object) == 1 ? PTHREAD_BARRIER_SERIAL_THREAD : 0;
-    if (arrival == 1)
-        return PTHREAD_BARRIER_SERIAL_THREAD;
-    return (int)-wait_in_queue(object, TIMEOUT_NEVER, false);
-}
-
 /* pthread_once, and the lock of a stream. */
 
 static void give_up_once(void *object)
@@ -394,77 +224,4 @@ WEAK int ftrylockfile(FILE *stream)
 WEAK void funlockfile(FILE *stream)
 {
     operate(stream_object(stream), ACTION_RELEASE, 0);
-}
-
-/* Semaphores. The library opens a named one, which is a handle. */
-
-static struct object *semaphore_object(sem_t *semaphore)
-{
-    bool is_new;
-    struct object *object =
-        object_for(semaphore, &semaphore->state.waiters, OBJECT_SEMAPHORE, &is_new);
-    struct object *named = semaphore->named == true ? object_with_handle(semaphore->handle) : NULL;
-    if (is_new)
-        object->count = semaphore->state.value;
-    return named ? named : object;
-}
-
-WEAK int sem_init(sem_t *semaphore, int shared, unsigned value)
-{
-    (void)shared;
-    if (value > SEM_VALUE_MAX)
-        return fail_with(refuse("sem_init", EINVAL));
-    initialize_at(semaphore, &semaphore->state.waiters, OBJECT_SEMAPHORE, value);
-    *semaphore = (sem_t){.state = {.value = value, .waiters = semaphore->state.waiters}};
-    return 0;
-}
-
-WEAK int sem_destroy(sem_t *semaphore)
-{
-    struct object *object = semaphore_object(semaphore);
-    return fail_with(semaphore->named ? EINVAL : operate(object, ACTION_DESTROY, 0));
-}
-
-static int take_unit(sem_t *semaphore, int64_t timeout)
-{
-    long result = timeout < 0
-                      ? -EINVAL
-                      : submit_on(semaphore_object(semaphore), ACTION_ACQUIRE, true, timeout);
-    if (result == -EINTR)
-        __thread_exit(PTHREAD_CANCELED);
-    return fail_with(error_of(result));
-}
-
-WEAK HOT int sem_wait(sem_t *semaphore)
-{
-    return take_unit(semaphore, TIMEOUT_NEVER);
-}
-
-WEAK int sem_clockwait(sem_t *semaphore, clockid_t clock_id, const struct timespec *time)
-{
-    return take_unit(semaphore, until(clock_id, time));
-}
-
-WEAK int sem_timedwait(sem_t *semaphore, const struct timespec *time)
-{
-    return sem_clockwait(semaphore, CLOCK_REALTIME, time);
-}
-
-WEAK int sem_trywait(sem_t *semaphore)
-{
-    return fail_with(acquire(semaphore_object(semaphore), ACTION_ACQUIRE, 0) ? EAGAIN : 0);
-}
-
-WEAK HOT int sem_post(sem_t *semaphore)
-{
-    return fail_with(operate(semaphore_object(semaphore), ACTION_RELEASE, 0));
-}
-
-WEAK int sem_getvalue(sem_t *semaphore, int *value)
-{
-    int count = (int)submit_on(semaphore_object(semaphore), ACTION_VALUE, 0, 0);
-    if (!is_on_stack_of(current, (uintptr_t)value) && !plan.is_version_1)
-        touch(ACTION_WRITE, value, sizeof *value, CALLER);
-    *value = count;
-    return 0;
 }
