@@ -19,6 +19,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+from interlocklib.options import usable_cores
 from support import harness
 
 FOLDER = Path(__file__).resolve().parents[1] / "corpus"
@@ -49,12 +50,12 @@ def load(name):
     return Program(source, {"bug": bug, "no-races": no_races or [None], "twin": [None]}, options)
 
 
-def search(name, mode, budget=None):
+def search(name, mode, budget=None, jobs=1):
     """Checks one program in one mode, asserts that the verdict is right, and gives the report."""
     program = load(name)
     limit = ["--schedules", str(budget)] if budget else []
-    result = harness.interlock("check", "--json", *program.options, *MODES[mode], *limit,
-                               str(program.source), timeout=TIME_LIMIT, cwd=FOLDER)
+    result = harness.interlock("check", "--json", f"--jobs={jobs}", *program.options, *MODES[mode],
+                               *limit, str(program.source), timeout=TIME_LIMIT, cwd=FOLDER)
     assert result.status in (0, 1), f"status {result.status}: {result.stderr}"
     report = json.loads(result.stdout)
     finding, acceptable = report["finding"], program.acceptable[mode]
@@ -83,7 +84,7 @@ def main(chosen):
         cells = [name]
         for mode in MODES:
             try:
-                report = search(name, mode)
+                report = search(name, mode, jobs=usable_cores())
             except (AssertionError, subprocess.TimeoutExpired) as error:
                 failures.append(f"{name}, {mode}: {error}")
                 cells.append("FAILED")

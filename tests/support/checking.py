@@ -13,7 +13,9 @@ def environment():
 
 
 def check(*words, stdin=b"", cwd=ROOT):
-    return harness.interlock("check", *words, stdin=stdin, cwd=cwd, env=environment(), timeout=200)
+    """With one job, as the tests themselves run side by side."""
+    return harness.interlock("check", "--jobs=1", *words, stdin=stdin, cwd=cwd, env=environment(),
+                             timeout=200)
 
 
 def verdict(*words, stdin=b"", cwd=ROOT):

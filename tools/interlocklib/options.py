@@ -3,7 +3,9 @@
 import argparse
 import contextlib
 import math
+import os
 import re
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Callable, NoReturn
@@ -120,6 +122,11 @@ def whole_number(lowest: int, highest: int) -> Callable[[str], int]:
             raise argparse.ArgumentTypeError(f"'{text}' is not a number from {lowest} to {highest}")
         return int(text)
     return convert
+
+
+def usable_cores() -> int:
+    """Of the host. Only Linux can say which of them this process may run on."""
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
 def _replacement(text: str) -> tuple[str, str]:

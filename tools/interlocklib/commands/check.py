@@ -16,13 +16,14 @@ from ..explore.check.plan import (CPUS_MAX, PREEMPTIONS_MAX, STEPS_MAX, Expectat
                                   parse_token)
 from ..failure import Failure
 from ..labs import marker
-from ..options import ENVIRONMENT, Parser, whole_number
+from ..options import ENVIRONMENT, Parser, usable_cores, whole_number
 from ..pages import check as check_page
 from ..pages import page
 
 SYNOPSIS = "check PROGRAM [-- ARGUMENTS]", "search its schedules for a bug, and explain it"
 
 SCHEDULES_MAX = 10 ** 12
+JOBS_MAX = 1024
 DEFAULT_CPUS = 2
 
 STATUSES = """\
@@ -41,6 +42,8 @@ def make_parser() -> Parser:
                         f"{search.KERNEL_SCHEDULES} with --kernel)")
     parser.add_argument("--steps", type=whole_number(1, STEPS_MAX), metavar="N",
                         help="end each schedule after so many steps")
+    parser.add_argument("--jobs", type=whole_number(1, JOBS_MAX), metavar="N",
+                        help="how many of the host's cores a large search may use (all)")
     parser.add_argument("--no-races", action="store_true", help="leave data races unreported")
     parser.add_argument("--no-misuse", action="store_true",
                         help="go on past a misuse that glibc tolerates, as glibc would")
@@ -108,7 +111,8 @@ def main(words: list[str]) -> int:
             _expect(plan, options.expect)
         assert plan
         built.complete(plan)
-        searcher = search.Search(prepared, arguments)
+        plan.may_divide = True
+        searcher = search.Search(prepared, arguments, options.jobs or usable_cores())
         plan, outcome = (searcher.replay_on_kernel(plan) if token and with_kernel
                          else (plan, searcher.run(plan)))
         answer = verdict.give(outcome, plan, built, prepared.tree.settings()["TOOLPREFIX"],

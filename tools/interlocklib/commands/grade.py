@@ -10,7 +10,7 @@ from typing import Optional
 
 from ..failure import Failure
 from ..labs import grading, manifest, results, submission
-from ..options import Parser, whole_number
+from ..options import Parser, usable_cores, whole_number
 
 SYNOPSIS = "grade [DIR ...]", "score a lab, and show the schedule behind each failure"
 
@@ -123,7 +123,7 @@ def _grade(lab: manifest.Lab, numbers: Sequence[int], folders: Sequence[Path],
         shown = line
 
     try:
-        return grading.grade_all(lab, numbers, folders, options.jobs or os.cpu_count() or 1,
+        return grading.grade_all(lab, numbers, folders, options.jobs or usable_cores(),
                                  options.timeout, _page_folders(options.html, folders),
                                  show_progress)
     finally:

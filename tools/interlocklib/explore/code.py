@@ -12,7 +12,8 @@ class Code(Symbols):
     def __init__(self, executable: Path, tool_prefix: str, pcs: Iterable[int]) -> None:
         """`pcs` are the return addresses that will be asked about."""
         super().__init__(executable, tool_prefix)
-        self.load_places({pc - 1 for pc in pcs if pc})
+        if calls := {pc - 1 for pc in pcs if pc}:
+            self.load_places(calls)
 
     def line(self, pc: int) -> tuple[Optional[str], Optional[int]]:
         place = self._own_place(pc)

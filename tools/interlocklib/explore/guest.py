@@ -1,5 +1,6 @@
 """Builds a program with a hook at each memory access, boots it, and captures what it sends."""
 
+import copy
 import os
 import re
 import subprocess
@@ -72,6 +73,14 @@ def capture(session: Session, arguments: Sequence[str], data: bytes = b"", limit
         recorder = _Recorder(machine, session.reporter(), limit, on_output)
         status = recorder.run()
     return Capture(status, bytes(recorder.output), bytes(recorder.errors))
+
+
+def sibling(session: Session, name: str) -> Session:
+    """A session with the same programs, whose machine can run beside those of other names."""
+    other = copy.copy(session)
+    other.scratch, other.boot_words = session.scratch / name, list(session.boot_words)
+    other.scratch.mkdir(exist_ok=True)
+    return other
 
 
 class _NoInput(inputs.Input):

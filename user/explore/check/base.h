@@ -67,6 +67,10 @@ struct plan {
     uint64_t cpus;           /* Of the simulated machine, with --kernel. */
     uint64_t bounds;         /* Its search ends after so many bounds on preemptions, if not 0. */
     uint64_t arguments_size; /* Of arguments that replace the program's own, or 0. */
+    uint64_t may_divide;     /* See search/parts.c. */
+    uint64_t part;           /* Its number, if this search is one. Then `schedules` is its share, */
+    uint64_t part_work;      /* and so is this. */
+    uint64_t site_count;     /* Of the places at which threads are known to conflict. */
 };
 
 enum expectation {

@@ -15,6 +15,13 @@
 #define KERNEL_SCHEDULE_WORK 20000
 #define LONG_SCHEDULE        1000
 
+/* How a search has ended. tools/interlocklib/explore/check/records.py has the same. */
+enum ending {
+    ENDED_SAMPLED,
+    ENDED_EXHAUSTIVE,
+    ENDED_DIVIDED, /* The parts that it has offered have the rest of the budget. */
+};
+
 struct plan plan;
 const char *plan_input;
 bool is_too_slow;
@@ -38,15 +45,15 @@ static void read_exactly(void *buffer, size_t size)
     }
 }
 
-static const char *read_part(size_t size)
+static const char *read_piece(size_t size)
 {
     static uintptr_t next = INPUT_START;
-    char *part = (char *)next;
+    char *piece = (char *)next;
     next += align_up(size + 1, USER_PAGE_SIZE);
-    if (kernel_call(SYS_memory_map, (long)part, (long)(next - (uintptr_t)part), 0))
+    if (kernel_call(SYS_memory_map, (long)piece, (long)(next - (uintptr_t)piece), 0))
         give_up("no-memory", size);
-    read_exactly(part, size);
-    return part;
+    read_exactly(piece, size);
+    return piece;
 }
 
 static void read_plan(void)
@@ -56,15 +63,17 @@ static void read_plan(void)
         give_up("bad-plan", plan.turn_count);
     turn_count = (uint32_t)plan.turn_count;
     read_exactly(turns, turn_count * sizeof *turns);
-    plan_input = read_part(plan.input_size);
-    expected_output = read_part(plan.expected_size);
-    scopes = (const struct scope *)read_part(plan.scope_count * sizeof *scopes);
+    plan_input = read_piece(plan.input_size);
+    expected_output = read_piece(plan.expected_size);
+    scopes = (const struct scope *)read_piece(plan.scope_count * sizeof *scopes);
     if (plan.arguments_size)
-        program_set_arguments(read_part(plan.arguments_size), plan.arguments_size);
+        program_set_arguments(read_piece(plan.arguments_size), plan.arguments_size);
+    if (plan.part)
+        sampling_begin_part((const uintptr_t *)read_piece(plan.site_count * sizeof(uintptr_t)));
     for (size_t i = 0; i < plan.input_size; i++)
         input_looks_unwritten |= (uint8_t)plan_input[i] == UNWRITTEN;
     bounds = (struct bounds){depth_choose(), INT64_MAX, (int64_t)plan.clock_start};
-    work_budget = plan.work;
+    work_budget = plan.part ? plan.part_work : plan.work;
 }
 
 static void send_progress(void)
@@ -220,23 +229,40 @@ static void sample(uint64_t percent)
         sample_once();
 }
 
-/* Samples come early, as they find most bugs in a large program at once. Returns whether every
- * schedule has been covered. */
-static bool search(void)
+static bool can_divide(void)
+{
+    return plan.may_divide && !plan.outcomes && !depth_is_rationed() && is_within(100);
+}
+
+static bool offer_all_beyond(uint64_t percent)
+{
+    return can_divide() && parts_offer(plan.schedules * (100 - percent) / 100,
+                                       work_budget / 100 * (100 - percent), work_done / schedules);
+}
+
+/* Samples come early, as they find most bugs in a large program at once. */
+static enum ending search(void)
 {
     enum coverage coverage = search_exhaustively(5);
-    if (coverage != COVERAGE_COMPLETE)
-        sample(20);
-    if (coverage == COVERAGE_PARTIAL && !cuts && !exhaustive_is_far_from_done())
-        coverage = search_exhaustively(70);
-    if (coverage != COVERAGE_COMPLETE)
-        sample(100);
+    if (coverage == COVERAGE_COMPLETE)
+        return ENDED_EXHAUSTIVE;
+    bool may_finish = coverage == COVERAGE_PARTIAL && !cuts && !exhaustive_is_far_from_done();
+    uint64_t own_share = may_finish ? 70 : 20;
+    bool has_offered = offer_all_beyond(own_share);
+    sample(20);
+    if (may_finish && !cuts && search_exhaustively(own_share) == COVERAGE_COMPLETE)
+        return ENDED_EXHAUSTIVE;
+    sample(own_share);
+    if (has_offered && can_divide())
+        return ENDED_DIVIDED;
+
+    sample(100);
     if (depth_is_rationed() && work_budget) {
         work_budget += plan.work / RATIONED_SHARE;
         while (schedules < RATIONED_LEAST && is_within(100))
             sample_once();
     }
-    return coverage == COVERAGE_COMPLETE && !cuts;
+    return ENDED_SAMPLED;
 }
 
 static enum coverage search_to_bound(int preemptions, uint64_t percent)
@@ -248,7 +274,8 @@ static enum coverage search_to_bound(int preemptions, uint64_t percent)
 }
 
 /* The bounded search comes first, as it finds the simplest story. A few early samples show it the
- * rarer places at which CPUs meet, while it is still cheap to begin again. */
+ * rarer places at which CPUs meet, while it is still cheap to begin again. Returns whether every
+ * schedule has been covered. */
 static bool search_kernel(void)
 {
     if (plan.bounds)
@@ -278,10 +305,16 @@ __attribute__((noreturn)) void _start(const char *strings, size_t size)
             replay_find_salt();
         report_schedule((uint32_t)plan.length);
         send_progress();
-        give_up("done", false);
+        give_up("done", ENDED_SAMPLED);
     }
-    bool is_exhaustive = WITH_KERNEL ? search_kernel() : search();
-    cuts |= is_too_slow && !is_exhaustive ? CUT_TOO_SLOW : 0;
+    enum ending ending = ENDED_SAMPLED;
+    if (plan.part)
+        sample(100);
+    else if (!WITH_KERNEL)
+        ending = search();
+    else if (search_kernel())
+        ending = ENDED_EXHAUSTIVE;
+    cuts |= is_too_slow && ending == ENDED_SAMPLED ? CUT_TOO_SLOW : 0;
     send_progress();
     if (run.finding.what) {
         bounds.work = INT64_MAX;
@@ -294,5 +327,5 @@ __attribute__((noreturn)) void _start(const char *strings, size_t size)
         report_turns("schedule", run.step_count < bounds.steps ? run.step_count : bounds.steps);
         report_schedule(run.step_count);
     }
-    give_up("done", is_exhaustive);
+    give_up("done", ending);
 }

@@ -38,6 +38,7 @@
 #include "search/depth.c"
 #include "search/exhaustive.c"
 #include "search/outcomes.c"
+#include "search/parts.c"
 #include "search/replay.c"
 #include "search/report.c"
 #include "search/sampling.c"

@@ -6,6 +6,7 @@ import enum
 import hashlib
 import struct
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Optional
 
@@ -38,6 +39,14 @@ class Scope(NamedTuple):
     end: int
     depth: int
     size: int
+
+
+class Part(NamedTuple):
+    """What a part of a search needs beyond the plan of the whole. The first has the number 0."""
+
+    number: int = 0
+    work: int = 0
+    sites: Sequence[int] = ()
 
 
 class Expectation(enum.IntEnum):
@@ -81,6 +90,8 @@ class Plan:
     cpus: int = 0  # Of the simulated machine, or 0 for the model of the kernel.
     preemptions: Optional[int] = None  # With `cpus`: the bound at which the search ends.
     arguments: bytes = b""  # In place of the boot's, each with a NUL after it.
+    may_divide: bool = False  # As in user/explore/check/search/parts.c.
+    part: Part = Part()
 
     def encode(self) -> bytes:
         """Gives struct plan of user/explore/check/base.h, and what main.c reads after it."""
@@ -91,11 +102,13 @@ class Plan:
                    self.expects, self.refuses_deadlock, self.debugging, self.journal_from,
                    schedule.length, len(schedule.turns), self.input is not None,
                    len(self.input or b""), len(self.expected), len(self.scopes), self.cpus,
-                   0 if self.preemptions is None else self.preemptions + 1, len(self.arguments))
+                   0 if self.preemptions is None else self.preemptions + 1, len(self.arguments),
+                   self.may_divide, self.part.number, self.part.work, len(self.part.sites))
         return b"".join([struct.pack(f"<{len(numbers)}Q", *numbers),
                          *(struct.pack("<IHH", *turn) for turn in schedule.turns),
                          self.input or b"", self.expected,
-                         *(struct.pack("<6I", *scope) for scope in self.scopes), self.arguments])
+                         *(struct.pack("<6I", *scope) for scope in self.scopes), self.arguments,
+                         *(struct.pack("<Q", site) for site in self.part.sites)])
 
 
 class Token(NamedTuple):

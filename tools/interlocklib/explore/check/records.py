@@ -11,6 +11,9 @@ from .plan import STEPS_MAX, Schedule, Turn
 
 STANDARD_OUTPUT = 1
 
+# Endings, as in user/explore/check/main.c.
+SAMPLED, EXHAUSTIVE, DIVIDED = (("done", number) for number in range(3))
+
 
 class Cut(enum.IntFlag):
     TOO_LONG = 1
@@ -45,6 +48,14 @@ class Progress(NamedTuple):
     deepest_cut: int = 0
     remark_place: int = 0
     bounds_covered: int = 0  # With --kernel: 1 more than the bound on preemptions that is covered.
+
+
+class Offer(NamedTuple):
+    """The rest of the budget, and how many parts it is for."""
+
+    parts: int
+    schedules: int
+    work: int
 
 
 @dataclass
@@ -111,6 +122,8 @@ class Records:
     output_is_cut: bool = False
     visit_salt: int = 0
     missing_file: str = ""  # The first that the program could not open.
+    sites: list[int] = field(default_factory=list)  # Where threads conflict. An offer follows.
+    offer: Optional[Offer] = None
     place: int = 0
     busiest: tuple[int, int] = (0, 0)  # A pc, and how many steps of one schedule were there.
     ending: Optional[tuple[str, int]] = None  # None if the process died.
@@ -167,6 +180,10 @@ class Records:
             self._latest.turns.append(Turn(*numbers))
         elif word == "outcome":
             self.results.append(Result(data, numbers[0], bool(numbers[1]), self._latest))
+        elif word == "site":
+            self.sites.append(numbers[0])
+        elif word == "offer":
+            self.offer = Offer(*numbers)
         elif word == "missing":
             self.missing_file = text
         elif word == "salt":

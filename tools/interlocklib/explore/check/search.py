@@ -1,19 +1,21 @@
-"""Boots the guest as often as a check needs, which is once unless the program kills its process."""
+"""Boots the guest as often as a check needs: once, unless the search is large enough to divide or
+the program kills its process."""
 
 import dataclasses
 import os
 import re
 import sys
 from collections.abc import Sequence
-from typing import NamedTuple, Optional
+from typing import Callable, NamedTuple, Optional
 
 from ... import inputs
 from ...failure import Failure
 from ...session import Session
 from ...tree import ROOT
 from .. import guest
+from .parts import Parts
 from .plan import Expectation, Plan, Schedule, Token, hash_input
-from .records import Finding, Progress, Records, Result
+from .records import EXHAUSTIVE, Finding, Progress, Records, Result
 
 FAULT_STATUSES = (132, 136, 139)
 
@@ -27,6 +29,7 @@ KERNEL_STEPS_PER_SCHEDULE = 50
 # With --kernel, the seconds after which a loop that has no hook ends the boot with STALLED.
 PATIENCE = "patience=10"
 STALLED = 124
+WANTS_INPUT = ("wants-input", 0)
 
 DIVERGED = ("the program did not do the same when it was given the same schedule again; it may be "
             "using inline assembly, or writing outside its own variables")
@@ -84,30 +87,21 @@ def replay_plan(token: Token, data: Optional[bytes] = None) -> Plan:
 
 
 class Search:
-    def __init__(self, session: Session, arguments: Sequence[str]) -> None:
+    def __init__(self, session: Session, arguments: Sequence[str], jobs: int = 1) -> None:
+        """`jobs` is how many machines may run at once."""
         self._session = session
         self._arguments = arguments
+        self._jobs = jobs
 
     def run(self, plan: Plan) -> Outcome:
-        records = self._boot(dataclasses.replace(plan, finds_salt=plan.version == 1))
-        plan.visit_salt = records.visit_salt
-        if plan.version == 1 and not records.ending and records.first_shown is None:
-            records = self._boot(plan)  # The fault that it replays came before any report.
-        if records.ending == ("wants-input", 0):
-            plan.input = read_input()
-            records = self._boot(plan)
         if plan.schedules == 0:
-            progress = Progress(1, remarks=records.progress.remarks,
-                                remark_place=records.progress.remark_place)
-            return Outcome(records, progress, False, plan.schedule, plan.input)
-
-        if not records.ending and not records.schedule:
-            # A fault took the schedule with it. But the search is the same every time, so it can
-            # be run again, and made to announce each choice as it nears the place.
-            records = self._boot(
-                dataclasses.replace(plan, journal_from=records.progress.schedules + 1))
+            return self._replay(plan)
+        records = self._search(plan)
+        if records.ending == WANTS_INPUT:
+            plan.input = read_input()
+            records = self._search(plan)
         progress, results = records.progress, records.results
-        exhaustive = records.ending == ("done", 1)
+        exhaustive = records.ending == EXHAUSTIVE
         # An outcome that ends badly is a finding too.
         bad = sorted((result.schedule for result in results if result.status),
                      key=lambda schedule: len(schedule.turns))
@@ -125,7 +119,7 @@ class Search:
         _refuse_if_unfit(records, plan)
         if records.schedule and not records.finding:
             raise Failure(DIVERGED)
-        return Outcome(records, records.progress, records.ending == ("done", 1), records.schedule,
+        return Outcome(records, records.progress, records.ending == EXHAUSTIVE, records.schedule,
                        plan.input)
 
     def replay_on_kernel(self, plan: Plan) -> tuple[Plan, Outcome]:
@@ -146,23 +140,41 @@ class Search:
                                    schedule=Schedule(), doubts_copies=True)
         return plan, self.run(plan)
 
-    def _boot(self, plan: Plan) -> Records:
+    def _replay(self, plan: Plan) -> Outcome:
+        records = self._boot(dataclasses.replace(plan, finds_salt=plan.version == 1))
+        plan.visit_salt = records.visit_salt
+        if plan.version == 1 and not records.ending and records.first_shown is None:
+            records = self._boot(plan)  # The fault that it replays came before any report.
+        if records.ending == WANTS_INPUT:
+            plan.input = read_input()
+            records = self._boot(plan)
+        progress = Progress(1, remarks=records.progress.remarks,
+                            remark_place=records.progress.remark_place)
+        return Outcome(records, progress, False, plan.schedule, plan.input)
+
+    def _search(self, plan: Plan) -> Records:
+        return Parts(plan, self._search_part, self._jobs).run()
+
+    def _search_part(self, plan: Plan, watch: Callable[[Records], None]) -> Records:
+        records = self._boot(plan, watch)
+        if records.ending or records.schedule:
+            return records
+        # A fault took the schedule with it. But the search is the same every time, so it can be
+        # run again, and made to announce each choice as it nears the place.
+        return self._boot(dataclasses.replace(plan, journal_from=records.progress.schedules + 1),
+                          watch)
+
+    def _boot(self, plan: Plan, watch: Callable[[Records], None] = lambda _: None) -> Records:
         records = Records()
-        shows_progress = plan.schedules > 0 and sys.stderr.isatty()
 
         def receive(data: bytes) -> None:
             records.feed(data)
-            if shows_progress:
-                doing = "cutting the schedule down" if records.schedule else "searching"
-                print(f"\r{doing}: {records.progress.schedules:,} of {plan.schedules:,} schedules"
-                      "\033[K", end="", file=sys.stderr, flush=True)
+            watch(records)
 
         self._session.boot_words += [PATIENCE] if plan.cpus else []
-        try:
-            result = guest.capture(self._session, self._arguments, plan.encode(), 0, receive)
-        finally:
-            if shows_progress:
-                print("\r\033[K", end="", file=sys.stderr, flush=True)
+        session = (guest.sibling(self._session, str(plan.part.number)) if plan.part.number
+                   else self._session)
+        result = guest.capture(session, self._arguments, plan.encode(), 0, receive)
         report = result.errors.decode(errors="replace").strip()
         if not records.ending and result.status not in (*FAULT_STATUSES, STALLED):
             raise Failure(f"the search ended with status {result.status}\n{report}".strip())

@@ -52,11 +52,12 @@ static uint32_t accesses_left[TASKS_MAX];
 static int profiled_tasks;
 static int intended; /* The thread whose access to the variable is to come next. */
 
+static uint64_t random_state;
+
 static uint32_t random_below(uint32_t limit)
 {
-    static uint64_t state;
-    state += UINT64_C(0x9e3779b97f4a7c15);
-    return (uint32_t)((mix(mix(0, state), 0) >> 32) * limit >> 32);
+    random_state += UINT64_C(0x9e3779b97f4a7c15);
+    return (uint32_t)((mix(mix(0, random_state), 0) >> 32) * limit >> 32);
 }
 
 static void add_site(uintptr_t pc)
@@ -87,6 +88,22 @@ uint32_t contended_site_count(void)
 void sampling_forget_variables(void)
 {
     variable_count = 0;
+}
+
+void sampling_send_sites(void)
+{
+    for (uint32_t i = 0; i < site_count; i++) {
+        record_begin("site");
+        record_number(sites[i]);
+        record_end();
+    }
+}
+
+void sampling_begin_part(const uintptr_t *known_sites)
+{
+    random_state = mix(0, plan.part);
+    for (size_t i = 0; i < plan.site_count; i++)
+        add_site(known_sites[i]);
 }
 
 static bool touches_variable(const struct footprint *touches)

@@ -45,6 +45,14 @@ void sampling_run(void);
 /* Learns from the schedule that has just run, whoever chose it. */
 void sampling_observe(void);
 void sampling_forget_variables(void);
+/* What the first hands on, the second begins a part with. */
+void sampling_send_sites(void);
+void sampling_begin_part(const uintptr_t *known_sites);
+
+/* parts.c */
+
+/* Offers the host so much of the budget, if that is worth more boots. Returns whether it did. */
+bool parts_offer(uint64_t schedules, uint64_t work, uint64_t work_of_one);
 
 /* shrink.c. Both start from the schedule that has just run, and leave their result in `turns`.
  * They return false if it cannot be repeated. */
