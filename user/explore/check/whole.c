@@ -16,6 +16,7 @@
 #include "model/queues.c"
 #include "model/races.c"
 #include "model/run.c"
+#include "model/snapshots.c"
 #include "model/spinning.c"
 #include "model/stacks.c"
 #include "model/store_buffer.c"
@@ -42,6 +43,7 @@
 #include "search/replay.c"
 #include "search/report.c"
 #include "search/sampling.c"
+#include "search/shortcuts.c"
 #include "search/shrink.c"
 
 #if WITH_KERNEL

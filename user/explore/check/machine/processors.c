@@ -21,7 +21,7 @@ static void boot(void)
         machine_require_room();
         __machine_quietly(__kernel_set_up, &count);
         machine_forget_writes();
-        undo_forget();
+        snapshots_forget();
         machine.accesses = machine.accesses_before_step = 0;
         is_set_up = true;
     }
@@ -39,6 +39,7 @@ void machine_add_task(struct task *task)
 void machine_reset(void)
 {
     undo_all();
+    is_quiet = false;
     clear_bytes(&machine, sizeof machine);
     machine.last_cpu = plan.cpus > 1;
     __machine_now = bounds.clock_start;

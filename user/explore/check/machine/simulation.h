@@ -226,14 +226,9 @@ void machine_require_room(void);
 
 /* snapshots.c */
 
-/* Puts back all that has been noted; or else takes the present for the start of every schedule. */
-void undo_all(void);
-void undo_forget(void);
-
-/* They form a stack. snapshot_take returns false if there is no room. */
-bool snapshot_take(void);
-void snapshot_restore(void);
-void snapshot_drop(void);
+/* Returns false if there is no room. */
+bool machine_take_snapshot(void);
+void machine_restore_snapshot(void);
 
 /* digest.c: equal for two states that have the same futures. */
 

@@ -10,9 +10,11 @@
 #define GAP           16 /* After each block, to catch an overrun. */
 
 static struct arena {
-    size_t used, mapped;
-    size_t block_count, table_mapped;
+    size_t used, block_count;
 } arenas[TASKS_MAX];
+
+/* What is mapped stays so, whatever a snapshot says. */
+static size_t blocks_mapped[TASKS_MAX], table_mapped[TASKS_MAX];
 
 static uintptr_t arena_start(uintptr_t number)
 {
@@ -38,8 +40,6 @@ void heap_reset(int task_number)
 
 void heap_add_to_snapshot(void)
 {
-    if (!WITH_KERNEL)
-        return;
     snapshot_add(arenas, run.task_count * sizeof *arenas);
     for (int i = 0; i < run.task_count; i++) {
         if (arenas[i].used == 0)
@@ -58,8 +58,8 @@ void *heap_allocate(size_t size, size_t alignment, uintptr_t pc)
     uintptr_t base = arena_start(current->number);
     uintptr_t start = align_up(base + arena->used, alignment < GAP ? GAP : alignment);
     size_t used = start + size + GAP - base;
-    if (!grow(base, &arena->mapped, used) ||
-        !grow(base + TABLE_OFFSET, &arena->table_mapped,
+    if (!grow(base, &blocks_mapped[current->number], used) ||
+        !grow(base + TABLE_OFFSET, &table_mapped[current->number],
               (arena->block_count + 1) * sizeof(struct block))) {
         cut_short(CUT_TOO_MUCH_MEMORY);
         task_suspend();

@@ -86,6 +86,14 @@ RARE long lock_queue_writer(struct task *task, struct object *object)
     return 0;
 }
 
+RARE static void add_reader(const struct task *task, struct object *object)
+{
+    if (!object->shares)
+        object->shares = allocate_cleared(TASKS_MAX * sizeof *object->shares);
+    object->shares[task->number]++;
+    object->count++;
+}
+
 long lock_acquire(struct task *task, struct object *object)
 {
     if (task->queued_at) {
@@ -119,10 +127,7 @@ long lock_acquire(struct task *task, struct object *object)
         if (object->shares)
             object->shares[task->number]++;
     } else if (task->next.action == ACTION_ACQUIRE_SHARED) {
-        if (!object->shares)
-            object->shares = allocate_cleared(TASKS_MAX * sizeof *object->shares);
-        object->shares[task->number]++;
-        object->count++;
+        add_reader(task, object);
     } else {
         clock_join(&task->clock, object->readers_clock);
         object->count += object->owner == task;

@@ -11,7 +11,7 @@ extern char __start_check_data[], __stop_check_data[], __start_check_bss[];
 /* The library's table of keys and its stream buffers come first in .bss, and end here. What is left
  * in a buffer does no harm, so they are cleared only for a program that makes a key. */
 extern char __bulky_end[];
-bool has_made_key;
+bool has_made_key, has_used_files;
 
 static size_t data_size;
 
@@ -32,11 +32,14 @@ RARE void memory_restore(void)
     work_done += (data_size + bss_size) / 512;
 }
 
+bool memory_has_bulk(void)
+{
+    return has_made_key || plan.has_input || (!WITH_KERNEL && (has_used_files || orders_output()));
+}
+
 void memory_add_to_snapshot(void)
 {
-    if (!WITH_KERNEL)
-        return;
-    char *bss = has_made_key || plan.has_input ? __stop_check_data : __bulky_end;
+    char *bss = memory_has_bulk() ? __stop_check_data : __bulky_end;
     snapshot_add(__tls_template.image, data_size);
     snapshot_add(bss, (size_t)(__start_check_bss - bss));
 }

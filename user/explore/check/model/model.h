@@ -46,6 +46,8 @@ void cut_short(enum cut why);
 struct task *task_create(size_t stack_size);
 struct task *task_create_idle(int cpu);
 void task_launch(struct task *task, uintptr_t entry, uintptr_t argument);
+/* Of the first so many. Gives the work that it took. */
+uint64_t tasks_clear_stacks(int count);
 /* From the scheduler to the task, and back. */
 void task_resume(struct task *task);
 void task_suspend(void);
@@ -59,10 +61,12 @@ long perform_on_thread(struct task *task, int option);
 
 /* memory.c */
 
-extern bool has_made_key;
+extern bool has_made_key, has_used_files;
 
 void memory_save(void);
 void memory_restore(void);
+/* Whether a snapshot must have the library's keys and stream buffers. Once true, it stays so. */
+bool memory_has_bulk(void);
 bool is_constant(uintptr_t address);
 bool is_static(const struct range *range);
 /* NULL if the program may make this access, or else the name of the finding. It only asks. */
@@ -132,6 +136,34 @@ void tables_reset(void);
 void *allocate_cleared(size_t size);
 struct location *location_at(uintptr_t address);
 struct object *object_at(uintptr_t address, enum object_kind kind);
+
+/* snapshots.c. They form a stack, and last until a schedule starts afresh. */
+
+#define SNAPSHOTS_MAX 256
+
+extern int snapshot_count;
+
+/* Before a word changes that no snapshot has a copy of. */
+void undo_note(const void *address);
+void undo_note_words(const void *start, size_t count);
+/* Puts back all that has been noted. */
+void undo_all(void);
+/* Drops every snapshot, and every note. */
+void snapshots_forget(void);
+/* The first and the third return false if there is no room. */
+bool snapshot_begin(void);
+void snapshot_add(const void *start, size_t size);
+bool snapshot_end(void);
+/* These three are about the latest. */
+size_t snapshot_size(void);
+void snapshot_restore(void);
+void snapshot_drop(void);
+
+/* Each part of the model adds what a snapshot must have of it. */
+void tasks_add_to_snapshot(void);
+void memory_add_to_snapshot(void);
+void heap_add_to_snapshot(void);
+void tables_add_to_snapshot(void);
 
 /* clocks.c. NULL is the clock before all others. */
 
@@ -301,14 +333,6 @@ bool machine_took_interrupt(void);
 void machine_note_program_write(const struct range *range);
 void machine_find_standstill(void);
 void report_machine(void);
-
-/* And each part of the model tells it what a snapshot must have. */
-
-void undo_note(const void *word);
-void snapshot_add(const void *start, size_t size);
-void memory_add_to_snapshot(void);
-void heap_add_to_snapshot(void);
-void tables_add_to_snapshot(void);
 
 /* program/start.c: where the first thread begins. */
 void program_main(void);

@@ -143,10 +143,11 @@ static inline bool is_on_object(int action)
     return action >= ACTION_INIT && action <= ACTION_BROADCAST;
 }
 
+/* In one comparison: a's last byte must lie in b, or less than a's size past b's last. */
 static inline bool ranges_overlap(const struct range *a, const struct range *b)
 {
-    return a->address < b->address + b->size && b->address < a->address + a->size && a->size &&
-           b->size;
+    uintptr_t last = a->address + a->size - 1;
+    return last - b->address < (uintptr_t)a->size + b->size - 1 && a->size && b->size;
 }
 
 static inline bool ranges_conflict(const struct range *a, const struct range *b)

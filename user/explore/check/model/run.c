@@ -301,6 +301,8 @@ void run_begin(void)
                        .unseen_accesses = UNSEEN_ACCESSES_MAX};
     if (WITH_KERNEL)
         machine_reset();
+    else
+        snapshots_forget();
     memory_restore();
     tables_reset();
     struct task *first = task_create(USER_MAIN_STACK_SIZE);

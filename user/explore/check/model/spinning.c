@@ -205,6 +205,7 @@ RARE static void check_for_livelock(struct task *task)
         hash = mix(hash, tasks[i].state == TASK_LIVE ? state_of(&tasks[i]) : 0);
     struct state *state = &states[hash % STATES];
     if (state->hash != hash) {
+        undo_note_words(state, sizeof *state / 8);
         *state = (struct state){hash, run.step_count};
         return;
     }
@@ -261,6 +262,7 @@ void watch_for_spin(struct task *task)
     struct visit *visit = visit_for(task, place, tag);
     uint64_t key = place + task->changes + ((uint64_t)run.serial << 40);
     task->is_back_in_state = false;
+    undo_note_words(visit, sizeof *visit / 8);
     visit->used_at = (uint64_t)run.serial << 32 | run.step_count;
     if (visit->key == key) {
         revisit(task, visit);

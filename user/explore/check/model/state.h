@@ -196,6 +196,7 @@ struct run {
     uint32_t serial;
     uint32_t step_count, step_limit;
     uint64_t work_limit;
+    uint64_t clearing_work; /* On stacks. It depends on the schedule before. */
     uint32_t overtime_from; /* The step after which it should have been cut off, or 0. */
     bool was_too_long;
     int task_count;

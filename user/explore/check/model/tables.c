@@ -27,8 +27,6 @@ void tables_reset(void)
 
 void tables_add_to_snapshot(void)
 {
-    if (!WITH_KERNEL)
-        return;
     snapshot_add(&pool_used, sizeof pool_used);
     snapshot_add(pool, pool_used);
 }
@@ -57,8 +55,7 @@ static inline void *look_up(uintptr_t key, size_t size)
         entry = allocate_cleared(sizeof *entry + size);
         entry->key = key;
         entry->next = bucket->first;
-        if (WITH_KERNEL)
-            undo_note(&bucket->first);
+        undo_note(&bucket->first);
         bucket->first = entry;
     }
     return entry->contents;

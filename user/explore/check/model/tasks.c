@@ -53,21 +53,46 @@ static bool is_clean(uintptr_t start)
     return bits == 0;
 }
 
-/* A variable that the program forgot to set must not bring values from another schedule. */
-static void clear_stack(int number)
+/* Below this, the stack holds only zeros. */
+static uintptr_t lowest_used(int number)
 {
-    struct slot *slot = &slots[number];
+    uintptr_t used = slots[number].deepest & -CLEAN_BYTES;
+    while (used > slot_end(number) - slots[number].mapped && !is_clean(used - CLEAN_BYTES))
+        used -= CLEAN_BYTES;
+    return used;
+}
+
+/* A variable that the program forgot to set must not bring values from another schedule. Gives the
+ * work that it took. */
+static uint64_t clear_stack(int number)
+{
     uintptr_t end = slot_end(number);
-    if (slot->deepest) {
-        uintptr_t used = slot->deepest & -CLEAN_BYTES;
+    if (slots[number].deepest) {
+        uintptr_t used = lowest_used(number);
         clear_bytes((void *)used, end - used);
-        while (used > end - slot->mapped && !is_clean(used - CLEAN_BYTES)) {
-            used -= CLEAN_BYTES;
-            clear_bytes((void *)used, CLEAN_BYTES);
-        }
-        work_done += (end - slot->deepest) / 512;
     }
-    slot->deepest = end;
+    return (end - (exchange(&slots[number].deepest, end) ?: end)) / 512;
+}
+
+HOT uint64_t tasks_clear_stacks(int count)
+{
+    uint64_t work = 0;
+    for (int number = 0; number < count; number++)
+        work += clear_stack(number);
+    return work;
+}
+
+void tasks_add_to_snapshot(void)
+{
+    snapshot_add(&current, sizeof(uintptr_t));
+    snapshot_add(tasks, run.task_count * sizeof *tasks);
+    for (const struct task *task = tasks; task < tasks + run.task_count; task++) {
+        uintptr_t used = lowest_used(task->number);
+        snapshot_add((void *)used, task->stack_end - used);
+        snapshot_add(&slots[task->number].deepest, sizeof(uintptr_t));
+        if (task->buffered)
+            snapshot_add(buffer_oldest(task), task->buffered * sizeof(struct buffered_store));
+    }
 }
 
 static struct task *set_task_up(int number, size_t stack_size)
@@ -79,7 +104,9 @@ static struct task *set_task_up(int number, size_t stack_size)
         cut_short(CUT_TOO_MUCH_MEMORY);
         return NULL;
     }
-    clear_stack(number);
+    uint64_t work = clear_stack(number);
+    work_done += work;
+    run.clearing_work += work;
 
     struct task *task = &tasks[number];
     clear_bytes(task, sizeof *task);
@@ -99,6 +126,7 @@ static struct task *set_task_up(int number, size_t stack_size)
     task->record.id = task->record.id_word = number + 1;
     task->record.stack = (char *)task->tls - tls_size - stack_size;
     task->record.stack_size = stack_size;
+    slots[number].deepest = stack_top_of(task);
     if (WITH_KERNEL)
         machine_add_task(task);
     return task;

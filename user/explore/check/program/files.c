@@ -53,6 +53,7 @@ bool __world_enter(void)
     if (!__peer || !run.latest_lock || (*run.latest_lock & FUTEX_OWNER_MASK) != __own_id)
         submit_on_files((struct range){0});
     current->progress++;
+    has_used_files = true;
     if (__world)
         return false;
     __world = allocate_zeros(offsetof(struct world, peers[1]));

@@ -35,7 +35,7 @@ static void expect_write(const struct range *range, uintptr_t pc)
                             *(const uint32_t *)range->address != (uint32_t)UNWRITTEN_WORD);
 }
 
-static void settle_before(const struct range *next)
+static inline void settle_before(const struct range *next)
 {
     if (current->doubt.range.size && contents_settle_doubt(next))
         task_suspend();

@@ -109,7 +109,7 @@ HOT static struct choice choose_within_bound(void)
         held_back++;
         return fork->usual;
     }
-    if (!snapshot_take()) {
+    if (!machine_take_snapshot()) {
         is_out_of_room = true;
         return (struct choice){NOBODY, 0};
     }
@@ -128,7 +128,7 @@ static struct choice choose_to_return(void)
     const struct fork *fork = &forks[passed];
     if (run.step_count != fork->step)
         return usual_choice();
-    snapshot_take();
+    machine_take_snapshot();
     return ++passed == preemptions ? (struct choice){NOBODY, 0} : fork->others[fork->chosen];
 }
 
@@ -139,7 +139,7 @@ static void return_to_fork(void)
         fork->state->finished |= UINT32_C(1) << fork->chosen;
     if (run.serial != own_serial || journaling)
         run_schedule(choose_to_return);
-    snapshot_restore();
+    machine_restore_snapshot();
     run.work_limit = work_done + bounds.work;
     is_resuming = true;
 }

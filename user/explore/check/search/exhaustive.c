@@ -60,7 +60,7 @@ static actor_set still_asleep(void)
 }
 
 /* Returns false if every actor that can step is asleep. */
-HOT static bool open_node(struct branching *node)
+static bool open_node(struct branching *node)
 {
     actor_set asleep = still_asleep();
     actor_set enabled = 0;
@@ -83,6 +83,8 @@ HOT static struct choice choose_exhaustively(void)
     if (is_hopeless)
         return usual_choice();
 
+    if (depth <= branch)
+        shortcuts_pass_step(branch - 1);
     struct branching *node = &nodes[depth];
     if (depth > branch && !open_node(node))
         return (struct choice){NOBODY, 0};
@@ -140,7 +142,7 @@ static void reverse(uint32_t early, uint32_t late)
     node->wanted |= leaders ? leaders & -leaders : node->enabled;
 }
 
-HOT static void find_reversals(uint32_t late)
+static void find_reversals(uint32_t late)
 {
     const struct step *step = &trace_steps[late];
     uint16_t *before = orders[late];
@@ -174,10 +176,15 @@ HOT static void find_reversals(uint32_t late)
     work_done += looked_at / 16 + 1;
 }
 
+HOT static void find_reversals_among(uint32_t first, uint32_t last)
+{
+    for (uint32_t late = first; late <= last; late++)
+        find_reversals(late);
+}
+
 static void analyse(void)
 {
-    for (uint32_t i = branch ? branch : 1; i <= run.step_count; i++)
-        find_reversals(i);
+    find_reversals_among(branch ? branch : 1, run.step_count);
 
     /* A thread that was left waiting for a lock might have got it earlier. */
     for (int i = 0; i < run.task_count; i++) {
@@ -185,7 +192,7 @@ static void analyse(void)
             continue;
         foresee_step(actor_of(&tasks[i]), &trace_steps[run.step_count + 1]);
         if (trace_steps[run.step_count + 1].needs)
-            find_reversals(run.step_count + 1);
+            find_reversals_among(run.step_count + 1, run.step_count + 1);
     }
 }
 
@@ -208,7 +215,8 @@ static bool backtrack(void)
 
 enum coverage exhaustive_run(void)
 {
-    run_schedule(choose_exhaustively);
+    shortcuts_begin_schedule(branch ? branch - 1 : 0);
+    run_continue(choose_exhaustively);
     if (run.finding.what)
         return COVERAGE_PARTIAL;
     if (is_hopeless || run.stopped || run.overtime_from)

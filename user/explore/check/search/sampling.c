@@ -90,6 +90,11 @@ void sampling_forget_variables(void)
     variable_count = 0;
 }
 
+void sampling_add_to_snapshot(void)
+{
+    snapshot_add(&variable_count, sizeof variable_count);
+}
+
 void sampling_send_sites(void)
 {
     for (uint32_t i = 0; i < site_count; i++) {

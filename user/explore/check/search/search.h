@@ -33,6 +33,13 @@ enum coverage exhaustive_run(void);
 /* Whether the search has so much left that the budget is better spent on samples. */
 bool exhaustive_is_far_from_done(void);
 
+/* shortcuts.c. `shared_steps` is how many of its steps the new schedule has from the last. */
+
+/* In place of run_begin. The schedule may then be some steps along. */
+void shortcuts_begin_schedule(uint32_t shared_steps);
+/* Between any two steps up to that one. */
+void shortcuts_pass_step(uint32_t shared_steps);
+
 /* bounded.c, which takes its place with --kernel */
 
 extern int preemptions_covered; /* Every schedule with so many has been tried. NOBODY for none. */
@@ -45,6 +52,7 @@ void sampling_run(void);
 /* Learns from the schedule that has just run, whoever chose it. */
 void sampling_observe(void);
 void sampling_forget_variables(void);
+void sampling_add_to_snapshot(void);
 /* What the first hands on, the second begins a part with. */
 void sampling_send_sites(void);
 void sampling_begin_part(const uintptr_t *known_sites);
