@@ -1,11 +1,11 @@
-/* A correct program for `interlock check` to search, with far more schedules than any budget. */
+/* A correct program for `interlock check` to search, in which a schedule has under 100 steps. */
 #include <assert.h>
 #include <pthread.h>
 
-enum {
-    THREADS = 3,
-    ROUNDS = 5
-};
+#define THREADS 3
+#ifndef ROUNDS
+#define ROUNDS 5 /* Its lock can be taken in 756,756 orders, or with 4 rounds in 34,650. */
+#endif
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static int counter;
