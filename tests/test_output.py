@@ -37,6 +37,17 @@ def test_long_writes_stay_whole():
     assert sum(map(len, runs)) == 4 * 20 * 5000 and all(len(one) % 5000 == 0 for one in runs)
 
 
+def test_the_wait_for_a_slow_reader_does_not_count_against_an_interrupt_off_section():
+    with subprocess.Popen([*INTERLOCK, "run", compiled(SOURCE), "--", "section"], bufsize=0,
+                          stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                          env=environment()) as command:
+        assert command.stdout.read(1) == b"x"
+        with pytest.raises(subprocess.TimeoutExpired):
+            command.wait(3)  # This is the reader's delay.
+        assert len(command.stdout.read()) == 4 * 20 * 5000 - 1
+    assert command.returncode == 0
+
+
 def test_the_kernel_writes_no_byte_to_the_serial_port(tmp_path):
     log = tmp_path / "log"
     result = run(SOURCE, "kill", qemu_extra=["-trace", "serial_write", "-D", log])

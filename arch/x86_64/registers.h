@@ -31,12 +31,10 @@ static inline void msr_write(uint32_t msr, uint64_t value)
 
 /* `bits` is 8, 16 or 32. A device that is written to may then read memory. */
 #define port_write(bits, port, value)                                                              \
-    __asm__ volatile("out %0, %1" ::"a"((uint##bits##_t)(value)), "d"((uint16_t)(port))            \
-                     : "memor"                                                                     \
-                       "y")
+    __asm__ volatile("out %0, %w1" ::"a"((uint##bits##_t)(value)), "d"(port) : "memory")
 #define port_read(bits, port)                                                                      \
     ({                                                                                             \
         uint##bits##_t value;                                                                      \
-        __asm__ volatile("in %1, %0" : "=a"(value) : "d"((uint16_t)(port)));                       \
+        __asm__ volatile("in %w1, %0" : "=a"(value) : "d"(port));                                  \
         value;                                                                                     \
     })

@@ -16,7 +16,7 @@ struct task {
     user_address id_word;
     int objects_held; /* No fewer than it must give up if it exits. */
     int irq_depth;    /* Open sections: see user_irq.c. */
-    int64_t irq_deadline;
+    int irq_alarms;   /* Of the watchdog, in this one. */
 
     /* Guarded by the scheduler lock. */
     struct list process_link;

@@ -6,6 +6,7 @@
 #include "kernel/proc/user_locks.h"
 
 #define DEPTH_MAX 1000
+#define ALARMS    20 /* We count them, as the clock runs on while the host holds the machine up. */
 
 int user_irq_disable(void)
 {
@@ -18,8 +19,8 @@ int user_irq_disable(void)
         sched_reserve_cpu(true);
         apic_mask_devices(true);
         timer_suspend();
-        self->irq_deadline = clock_now() + INTERRUPTS_OFF_BUDGET;
-        clock_set_alarm(VECTOR_WATCHDOG, self->irq_deadline);
+        self->irq_alarms = 0;
+        clock_set_alarm(VECTOR_WATCHDOG, clock_now() + INTERRUPTS_OFF_BUDGET / ALARMS);
     }
     sched_unlock();
     return 0;
@@ -41,12 +42,12 @@ int user_irq_enable(void)
 
 void watchdog_interrupt(void)
 {
-    const struct task *task = this_task();
+    struct task *task = this_task();
 
     if (task->irq_depth == 0)
         return;
-    if (clock_now() < task->irq_deadline)
-        clock_set_alarm(VECTOR_WATCHDOG, task->irq_deadline);
+    if (task->irq_alarms++ < ALARMS)
+        clock_set_alarm(VECTOR_WATCHDOG, clock_now() + INTERRUPTS_OFF_BUDGET / ALARMS);
     else
         user_fault(STATUS_KILLED, "kept interrupts off for more than 2 seconds");
 }

@@ -56,6 +56,12 @@ int main(int count, char **arguments)
 {
     pthread_t threads[THREADS];
     ending = arguments[count - 1];
+    if (strcmp(ending, "section") == 0) {
+        interrupts_disable();
+        for (int i = 0; i < THREADS; i++)
+            write_at_length((void *)'x');
+        return interrupts_enable();
+    }
     for (long i = 0; i < THREADS; i++)
         pthread_create(&threads[i], NULL, strcmp(ending, "long") ? number_lines : write_at_length,
                        (void *)(0xf8 + i));

@@ -110,9 +110,11 @@ def start(boot: Optional[grub.Boot], cpus: int, build: Path, scratch: Path,
         except FileNotFoundError:
             raise missing_tool(qemu[0]) from None
         with process:
+            machine = Machine(process, from_guest, log, listener)
             try:
-                yield Machine(process, from_guest, log, listener)
+                yield machine
             finally:
+                machine.stop_reading()
                 _stop(process, gently=bool(extra))
 
 
