@@ -172,7 +172,7 @@ static int print_holdings(const struct task *task)
 static void print_state(const struct task *waiter)
 {
     int id = awaited_id(waiter);
-    int readers = notes_of(waiter).readers;
+    int readers = notes_of(waiter).writers_turn ? 0 : notes_of(waiter).readers;
 
     if (id > waiter->process->last_thread_id)
         print(", which was never initialized or has been overwritten");

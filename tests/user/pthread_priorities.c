@@ -3,6 +3,7 @@
  * has run as far as it can by the time that pthread_create returns.
  */
 #include "pthread_support.h"
+#include <sys/wait.h>
 
 static char events[32];
 static pthread_mutex_t mutex;
@@ -210,6 +211,27 @@ static void the_last_reader_leaves_the_lock_to_a_waiting_writer(void)
     expect_events("wr");
 }
 
+static void *unlock_and_fork(void *unused)
+{
+    int status;
+    pthread_rwlock_rdlock(&rwlock);
+    sem_wait(&semaphore);
+    pthread_rwlock_unlock(&rwlock);
+    if (fork() == 0)
+        _exit(pthread_rwlock_tryrdlock(&rwlock) || pthread_rwlock_unlock(&rwlock) ||
+              pthread_rwlock_rdlock(&rwlock));
+    EXPECT(wait(&status) > 0 && status == 0, 1);
+    return unused;
+}
+
+static void a_child_does_not_keep_the_lock_for_its_parents_writer(void)
+{
+    spawn(30, unlock_and_fork, 0);
+    spawn(10, after_rwlock, 'w');
+    sem_post(&semaphore);
+    expect_events("w");
+}
+
 static int writer;
 
 static void *write_for_a_moment(void *unused)
@@ -351,4 +373,5 @@ int main(void)
     CASE(ceilings_follow_what_is_held);
     CASE(yielding_and_lowering_give_way);
     CASE(a_checking_inheriting_mutex_refuses_a_cycle);
+    CASE(a_child_does_not_keep_the_lock_for_its_parents_writer);
 }

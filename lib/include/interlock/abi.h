@@ -59,6 +59,7 @@ enum {
 struct futex_notes {
     uint32_t word;
     uint32_t readers : 19;
+    uint32_t writers_turn : 1; /* Those readers are still outside. */
     uint64_t unused;
     uint64_t holders; /* A bit for the id of each reader, or of a semaphore's taker. */
 };

@@ -57,7 +57,8 @@ def describe(item: Value, name: str, image: Value) -> Lock:
         _set_holder(lock, image, int(item))
     elif kind == "pthread_rwlock_t":
         _set_holder(lock, image, int(item["state"]["word"]) & OWNER_MASK)
-        if (readers := int(item["state"]["readers"])) and not lock.holder_text():
+        readers = 0 if int(item["state"]["writers_turn"]) else int(item["state"]["readers"])
+        if readers and not lock.holder_text():
             lock.remark = f"{readers} reader{'s' * (readers > 1)}"
     elif kind == "pthread_barrier_t":
         lock.count = int(item["count"]) - int(item["state"]["arrived"])

@@ -96,10 +96,11 @@ static int read_lock(pthread_rwlock_t *lock, const struct deadline *deadline)
         if (old.readers == READERS_MAX)
             return EAGAIN;
 
-        bool stay_out =
-            writers_first ? writer_of(old) || old.waiting_writers : is_writers(old) && !deadline;
         state next = old;
         next.readers++;
+        next.writers_turn = old.writers_turn && can_count_on_writers(lock); /* Fork copies it. */
+        bool stay_out =
+            writers_first ? writer_of(old) || old.waiting_writers : is_writers(next) && !deadline;
         if (stay_out)
             error = await_change(lock, old, READERS_ASLEEP, deadline);
         else if (change(lock, old, next))
