@@ -100,6 +100,18 @@ def test_sources_come_and_go_with_no_edit(toy):
     assert "more" not in toy.symbols("kernel.elf")
 
 
+@pytest.mark.parametrize("first, second, copies", [
+    ("int own", "int other", 1), ("int own", "int own", 2), ("int own", "int own = 1", 2),
+    ("int own", "long own", 2)])
+def test_files_are_compiled_as_one_only_if_their_static_names_differ(toy, first, second, copies):
+    for name, variable in (("sched", first), ("timer", second)):
+        toy.write(f"kernel/core/{name}.c", f"static {variable};\n"
+                  f"int {name}(void) {{ return ++{variable.split()[1]}; }}\n")
+    result = toy.attempt("kernel")
+    assert result.returncode == 0 and ("slower" in result.stderr) == (copies == 2)
+    assert toy.symbols("kernel.elf").count("own") == copies
+
+
 def test_checks_and_kernel_tests_are_built_only_when_asked_for(toy):
     extras = {"checking", "only_in_tests"}
     toy.make("kernel", "build/kernel-test.elf")

@@ -70,6 +70,13 @@ def test_the_spinlock_is_built_on_a_locked_instruction():
     assert set(re.findall(r"\t(lock )?cmpxchg", listing)) == {"lock "}
 
 
+def test_the_kernels_own_files_can_be_compiled_as_one():
+    """Then gcc inlines a wake-up into its system call."""
+    command = [TREE.tool("objdump"), "--disassemble=sys_futex_wake", build("kernel.elf")]
+    listing = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert ("<futex_wake>" in listing) == (TREE.settings()["OPT"] == "-O0")
+
+
 @pytest.mark.parametrize("topology", ["4,sockets=4,cores=1", "4,sockets=1,cores=4",
                                       "6,sockets=2,cores=3", "2,maxcpus=8"])
 def test_every_cpu_is_found(topology):

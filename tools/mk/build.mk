@@ -78,13 +78,15 @@ JOINED_SOURCES := $(if $(filter -O0,$(OPT)),,$(filter $(KERNEL_SOURCES), \
 JOINED_PARTS := $(call objects,kernel,$(JOINED_SOURCES))
 JOINED := $(if $(JOINED_PARTS),$(BUILD)/objects/kernel/joined.o)
 
-# Each part has compiled alone, so only a name that two of them keep private can fail here.
+# Each part has compiled alone, so only a static name that two of them use can go wrong here. Two
+# variables of one name would become one, and only -Wc++-compat mentions that.
 $(JOINED): $(JOINED_PARTS)
 	$(call announce,CC,$@)
-	$(Q)printf '#include "%s"\n' $(JOINED_SOURCES) | $(CC) $(FLAGS_kernel) $(C_SURROUNDINGS) -w \
-	    -finline-limit=600 --param=inline-unit-growth=1000 -c -x c - -o $@ 2>/dev/null || \
-	    { echo "note: the kernel will be a little slower, as two of these use one static name:" \
-	        $(JOINED_SOURCES) >&2; $(LD) -m elf_x86_64 -z noexecstack -r $^ -o $@; }
+	$(Q)printf '#include "%s"\n' $(JOINED_SOURCES) | LC_ALL=C $(CC) $(FLAGS_kernel) \
+	    $(C_SURROUNDINGS) -finline-limit=600 --param=inline-unit-growth=1000 -Wno-error \
+	    -Wc++-compat -c -x c - -o $@ 2>$@.log && ! grep -q 'duplicate declaration' $@.log || \
+	    { echo "note: two files use one static name, so the kernel will be a little slower;" \
+	        "see $@.log" >&2; $(LD) -m elf_x86_64 -z noexecstack -r $^ -o $@; }
 
 # Finished files appear by renaming, as another `interlock run` may be reading the old ones.
 
