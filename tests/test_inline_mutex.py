@@ -62,3 +62,13 @@ def test_a_program_that_defines_the_functions_in_another_file_gets_its_own(tmp_p
                    "int pthread_mutex_unlock(pthread_mutex_t *m) { return putchar(')') < 0; }\n")
     result = run(str(SOURCE), 2, cpus=1, options=[*OPTIMIZED, own])
     assert (result.stdout.count("("), result.stdout.count(")")) == (16, 16)
+
+
+@pytest.mark.parametrize("kind", ["__inline", "__attribute__((noinline))"])
+def test_a_program_may_define_them_in_any_way(tmp_path, kind):
+    source = tmp_path / "own.c"
+    source.write_text("#include <pthread.h>\n"
+                      f"{kind} int pthread_mutex_lock(pthread_mutex_t *m) {{ return 7; }}\n"
+                      "int main(void) { return pthread_mutex_lock(0); }\n")
+    result = run(source, options=[*OPTIMIZED, "-Werror"])
+    assert (result.status, result.stderr) == (7, "")

@@ -26,6 +26,8 @@ DIALECT = (
 # What gcc 14 and later refuse, and earlier ones only warned of, stays a warning.
 LENIENT = ("-fpermissive",)
 
+NO_INLINE_MUTEX = "-D__NO_INLINE_MUTEX"
+
 # Every gcc that has C23 knows it as 2x.
 C23 = re.compile(r"(?<=^-std=)(c|gnu)2[3x]$")
 C23_KEYWORDS = ("-include", str(Path(__file__).with_name("c23_keywords.h")))
@@ -114,6 +116,9 @@ def compile_file(compiler: list[str], source: str, target: Path) -> list[str]:
     failures = []
     for command in dialects(compiler):
         succeeded, messages = _compile(command, source, target)
+        if "bits/inline_mutex.h" in messages:  # The file has its own form of what that defines.
+            command = [*command, NO_INLINE_MUTEX]
+            succeeded, messages = _compile(command, source, target)
         if succeeded:
             break
         _, errors = _compile([*command, "-fsyntax-only"], source, target)

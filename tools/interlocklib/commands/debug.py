@@ -4,14 +4,13 @@ import argparse
 from pathlib import Path
 
 from .. import debugger, session
+from ..compiler import NO_INLINE_MUTEX
 from ..explore.check.debugging import debug_replay
 from ..labs.marker import kernel_files_here
 from ..options import ENVIRONMENT, Parser
 from ..programs import with_bundled
 
 SYNOPSIS = "debug PROGRAM [-- ARGUMENTS]", "run it under gdb, stopped at main"
-
-EVERY_CALL = "-D__NO_INLINE_MUTEX"  # See user/include/bits/inline_mutex.h.
 
 COMMANDS = """\
 Interlock adds these commands to gdb, and `help COMMAND` explains each:
@@ -62,7 +61,7 @@ def main(words: list[str]) -> int:
 
     program.use_source()  # What make has built is optimized.
     programs = with_bundled([program]) if options.program == ["shell"] else [program]
-    with session.prepare(programs, [*options.gcc_options, EVERY_CALL], debugger.KERNEL,
+    with session.prepare(programs, [*options.gcc_options, NO_INLINE_MUTEX], debugger.KERNEL,
                          kernel_files=kernel_files_here(options.replace)) as prepared:
         prepared.seed = options.seed
         if options.listen:
