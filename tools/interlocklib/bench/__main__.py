@@ -1,19 +1,16 @@
 """Boots Interlock and Linux in turn, several times, and prints medians, spread and ratios."""
 
 import argparse
-import json
-import subprocess
 import sys
 
 from .. import machine, session
 from ..failure import Failure
 from ..programs import Program
 from ..tree import ROOT
-from . import linux, results, tables
+from . import linux, results, searches, tables
 
 SOURCES = ROOT / "tools/bench"
 GCC_OPTIONS = ["-O2"]
-CHECK_BUDGETS = (10_000, 100_000)
 
 # With more CPUs than this, only the main cases run: the others would time the host's scheduler.
 FULL_CPUS = 2
@@ -47,19 +44,6 @@ def measure(prepared: session.Session, cpu_counts: list[int], rounds: int) -> No
     print(f"Every guest's clock agreed with the host's to within {worst:.2%}.")
 
 
-def measure_check() -> None:
-    reports = []
-    for budget in CHECK_BUDGETS:
-        result = subprocess.run(
-            [sys.executable, str(ROOT / "tools/interlock"), "check", "--json",
-             f"--schedules={budget}", str(SOURCES / "three_threads.c")],
-            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE)
-        if result.returncode != 0:
-            raise Failure(f"`interlock check` ended with {result.returncode} on a correct program")
-        reports.append(json.loads(result.stdout))
-    print(f"\n{tables.searches(reports)}", end="")
-
-
 def main() -> int:
     parser = argparse.ArgumentParser("make bench", description=__doc__)
     parser.add_argument("--cpus", type=int, nargs="+", default=[1, 2, 4, 8])
@@ -69,7 +53,7 @@ def main() -> int:
     try:
         with session.prepare(programs, GCC_OPTIONS) as prepared:
             measure(prepared, options.cpus, options.rounds)
-        measure_check()
+        print(f"\n{searches.measure()}", end="")
     except Failure as failure:
         print(f"make bench: {failure}", file=sys.stderr)
         return 1

@@ -57,14 +57,6 @@ def objects(runs: dict[int, Runs]) -> str:
                     for name, description in OBJECT_CASES)])
 
 
-def searches(reports: Runs) -> str:
-    """From the JSON of `interlock check`."""
-    return table([["`interlock check`, schedules", "a second", "memory in use"],
-                  *([f"{report['schedules']:,}",
-                     f"{report['schedules'] / report['search_seconds']:,.0f}",
-                     f"{report['guest_bytes'] / 2**20:,.1f} MiB"] for report in reports)])
-
-
 def _cpus(count: int) -> str:
     return "1 CPU" if count == 1 else f"{count} CPUs"
 
