@@ -9,7 +9,7 @@ import subprocess
 import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Optional
+from typing import Callable, Optional
 
 from . import grub
 from .failure import Failure, missing_tool
@@ -106,7 +106,7 @@ def start(boot: Optional[grub.Boot], cpus: int, build: Path, scratch: Path,
             with open(guest_end, "wb"), open(log, "wb") as errors:
                 process = subprocess.Popen(
                     command, stdin=subprocess.PIPE, stderr=errors, pass_fds=[guest_end],
-                    stdout=guest_end, preexec_fn=_die_with_parent)
+                    stdout=guest_end, preexec_fn=_dying_with_parent())
         except FileNotFoundError:
             raise missing_tool(qemu[0]) from None
         with process:
@@ -153,10 +153,12 @@ def _boot_medium(boot: grub.Boot, extra: list[str], build: Path, scratch: Path) 
             "-device", "virtio-blk-pci,drive=boot,bootindex=1"]
 
 
-def _die_with_parent() -> None:
+def _dying_with_parent() -> Optional[Callable[[], None]]:
     """Covers SIGKILL, the one way of ending that leaves us no chance to stop QEMU."""
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+    if sys.platform != "linux":
+        return None
+    prctl = ctypes.CDLL(None).prctl  # Now: after the fork, another thread's locks stay taken.
+    return lambda: prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
 def _stop(process: "subprocess.Popen[bytes]", gently: bool) -> None:
