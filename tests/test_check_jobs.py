@@ -76,6 +76,7 @@ def search(tmp_path):
     return run
 
 
+@pytest.mark.slow
 def test_a_divided_search_spends_the_budget_exactly(search):
     (alone, boots), (together, _) = (search(jobs, NEVER, "input") for jobs in (1, 5))
     assert alone == together and boots > 2
@@ -87,6 +88,7 @@ def test_a_small_search_boots_once(search):
     assert (report["schedules"], boots) == (100, 1)
 
 
+@pytest.mark.slow
 def test_a_fault_in_a_later_part_is_the_same_for_any_jobs_and_replays(search, tmp_path):
     first, *others = (search(jobs, RARELY, "fault")[0] for jobs in (1, 2, 5))
     assert first["finding"] == "crash" and first["schedules"] > FIRST_PART
@@ -96,6 +98,7 @@ def test_a_fault_in_a_later_part_is_the_same_for_any_jobs_and_replays(search, tm
     assert again["steps"] == first["steps"]
 
 
+@pytest.mark.slow
 def test_a_later_part_can_be_the_first_to_read_the_input(search):
     report, _ = search(3, RARELY, "input", stdin=b"!")
     assert report["finding"] == "assertion" and report["schedules"] > FIRST_PART

@@ -10,7 +10,8 @@ CHECK_SUPPORT_OBJECTS := $(call objects,check-support,$(CHECK_SUPPORT_SOURCES))
 
 # Optimized whatever OPT says, as the search is nearly all of a check's time.
 CHECK_FLAGS := $(LIBC_FLAGS) -O2 -fno-strict-aliasing -fno-stack-clash-protection \
-    -mstringop-strategy=unrolled_loop -fno-tree-vectorize -fno-jump-tables -fno-align-jumps -fno-align-loops
+    -mstringop-strategy=unrolled_loop -fno-tree-vectorize \
+    -fno-jump-tables -fno-align-jumps -fno-align-loops
 # user/explore/check/model/races.c says why these alone have hooks of their own for volatile.
 CHECK_SUPPORT_FLAGS := $(PROGRAM_FLAGS) -O0 -fno-builtin -fsanitize=thread -Wno-tsan \
     --param=tsan-instrument-func-entry-exit=0 --param=tsan-distinguish-volatile=1
