@@ -5,6 +5,7 @@ NAME.txt, if it exists, is NAME.c's standard input.
 
 import functools
 import platform
+import signal
 import subprocess
 import tempfile
 from pathlib import Path
@@ -20,6 +21,11 @@ pytestmark = pytest.mark.skipif(
     reason="the reference is glibc on x86_64")
 
 
+def heed_ctrl_c():
+    """A shell's background job ignores it, and hands that on to the reference."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 @functools.cache
 def run_on_host(source, stdin):
     with tempfile.TemporaryDirectory() as folder:
@@ -27,7 +33,7 @@ def run_on_host(source, stdin):
         subprocess.run(["gcc", "-O1", "-pthread", source, "-o", executable, "-lm", "-latomic"],
                        check=True)
         return subprocess.run([executable], input=stdin, capture_output=True, timeout=120,
-                              env={"TZ": "UTC"}, cwd=folder)
+                              env={"TZ": "UTC"}, cwd=folder, preexec_fn=heed_ctrl_c)
 
 
 def cpu_counts(source):
