@@ -131,6 +131,7 @@ def test_every_cpu_is_found(topology):
     assert run(PROBE, "cpus", qemu_extra=["-smp", f"4,{topology}"]).stdout == "4\n"
 
 
+@pytest.mark.slow
 def test_other_firmware_boots_too():
     assert run(PROBE, "cpus", cpus=3, qemu_extra=harness.uefi()).stdout == "3\n"
 
@@ -217,6 +218,7 @@ def test_a_triple_fault_is_explained(tmp_path):
     assert result.status == 125 and "triple fault" in result.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("firmware", [list, harness.uefi], ids=["bios", "uefi"])
 def test_a_kernel_that_grub_refuses_gets_grubs_own_words(firmware):
     result = run(PROBE, kernel=harness.compiled(PROBE), qemu_extra=firmware())
@@ -232,6 +234,7 @@ def test_a_program_that_grub_cannot_load_stops_the_boot(interlock):
                                               result.stderr), result.stderr
 
 
+@pytest.mark.slow
 def test_a_kernel_that_ignores_the_time_limit_is_stopped(interlock):
     result = interlock("run", "--timeout=0.1", harness.compiled(PROBE),
                        QEMU=mock_qemu(GREET + "; exec sleep 600"))

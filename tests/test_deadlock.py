@@ -173,6 +173,7 @@ def test_a_deadline_in_1970_gets_one_warning(report_of):
     assert len(report) == 2 and "a deadline lies in 1970" in report[0]
 
 
+@pytest.mark.slow
 def test_the_time_limit_counts_the_readers_that_keep_a_writer_out():
     result = run(SOURCE, "starved_writer", timeout=4)
     assert result.status == 124

@@ -4,6 +4,8 @@ import re
 import subprocess
 import tempfile
 
+import pytest
+
 from interlocklib.tree import ROOT
 from support.cases import line_of
 from support.harness import TREE, checking_kernel, run
@@ -40,6 +42,7 @@ def test_each_cpu_has_its_line_and_its_spinlocks(monkeypatch):
     assert "holds spinlock" not in waiter
 
 
+@pytest.mark.slow
 def test_a_halted_cpu_and_a_damaged_spinlock_in_a_seeded_run():
     report = hang("damaged_spinlock", options=["--seed=1"])
     assert SOURCE.name in cpu_with("is halted, with interrupts off", report)[1]
@@ -47,11 +50,13 @@ def test_a_halted_cpu_and_a_damaged_spinlock_in_a_seeded_run():
     assert 'waits for spinlock "damaged", whose holder 0xbad is no CPU\n' in waiter
 
 
+@pytest.mark.slow
 def test_a_kernel_that_prints_for_ever_is_stopped_and_asked_where_it_is():
     report = hang("endless_report", cpus=1).rpartition("again\n")[2]
     assert cpu_with(line_of(SOURCE, "endless"), report)[0] == "0"
 
 
+@pytest.mark.slow
 def test_a_kernel_without_symbols_gets_addresses(tmp_path):
     subprocess.run([TREE.tool("objcopy"), "--strip-all", checking_kernel(), tmp_path / "bare"],
                    check=True)
@@ -59,6 +64,7 @@ def test_a_kernel_without_symbols_gets_addresses(tmp_path):
     assert re.findall(r"^CPU (\d) runs the kernel.*\n +0xffff", report, re.MULTILINE) == ["0", "1"]
 
 
+@pytest.mark.slow
 def test_a_folder_that_cannot_hold_the_socket_costs_only_the_details(tmp_path, monkeypatch):
     scratch = tmp_path / ("long" * 30)
     scratch.mkdir()

@@ -104,12 +104,14 @@ def test_kill_ends_top_priority_spinners(shell):
     assert "Hello" in shell.command("hello")
 
 
+@pytest.mark.slow
 def test_the_time_limit_ends_top_priority_spinners():
     result = run(SPINNERS, "spins_on_every_cpu", timeout=3, kernel=checking_kernel())
     assert (result.status, result.stdout) == (124, "all spin\n")
     assert result.stderr.count(line_of(SPINNERS, "spin")) == 2, result.stderr
 
 
+@pytest.mark.slow
 def test_a_fork_bomb_gets_eagain_and_the_time_limit_ends_it():
     result = run(FORKED, "forks_for_ever", timeout=8)
     assert (result.status, result.stdout) == (124, "EAGAIN\n"), result.stderr[-3000:]

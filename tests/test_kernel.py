@@ -45,6 +45,7 @@ def test_the_end_of_a_process_takes_one_shootdown():
     assert (result.status, result.stderr) == (0, "ok one_shootdown_at_exit\n")
 
 
+@pytest.mark.slow
 def test_the_status_waits_for_a_reader_that_has_fallen_behind():
     reader, writer = os.pipe()
     os.set_blocking(writer, False)

@@ -60,6 +60,8 @@ def complete(request, tmp_path_factory):
     variables = {"PATH": os.environ["PATH"], "HOME": str(home), "TERM": "dumb"}
     with pexpect.spawn(request.param, options, cwd=home / "desk", encoding="utf-8", timeout=60,
                        env=variables) as shell:
+        shell.delaybeforesend = None
+
         def type_line(line):
             shell.sendline(line)
             shell.expect_exact("> done")

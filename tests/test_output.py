@@ -37,6 +37,7 @@ def test_long_writes_stay_whole():
     assert sum(map(len, runs)) == 4 * 20 * 5000 and all(len(one) % 5000 == 0 for one in runs)
 
 
+@pytest.mark.slow
 def test_the_wait_for_a_slow_reader_does_not_count_against_an_interrupt_off_section():
     with subprocess.Popen([*INTERLOCK, "run", compiled(SOURCE), "--", "section"], bufsize=0,
                           stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,

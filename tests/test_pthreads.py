@@ -43,6 +43,7 @@ def test_a_thread_id_is_never_taken_for_that_of_the_process():
     assert result.status == 137  # The last one kills itself.
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cpus", [1, 2, 4])
 def test_contention(cpus):
     run_cases("pthread_stress.c", 500, cpus=cpus)
