@@ -34,7 +34,7 @@ static inline void msr_write(uint32_t msr, uint64_t value)
     __asm__ volatile("out %0, %w1" ::"a"((uint##bits##_t)(value)), "d"(port) : "memory")
 #define port_read(bits, port)                                                                      \
     ({                                                                                             \
-        uint##bits##_t value;                                                                      \
+        volatile uint##bits##_t value;                                                             \
         __asm__ volatile("in %w1, %0" : "=a"(value) : "d"(port));                                  \
         value;                                                                                     \
     })

@@ -153,7 +153,7 @@ def _boot_medium(boot: grub.Boot, extra: list[str], build: Path, scratch: Path) 
             "-device", "virtio-blk-pci,drive=boot,bootindex=1"]
 
 
-def _dying_with_parent() -> Optional[Callable[[], None]]:
+def _dying_with_parent() -> Optional[Callable[[], object]]:
     """Covers SIGKILL, the one way of ending that leaves us no chance to stop QEMU."""
     if sys.platform != "linux":
         return None
