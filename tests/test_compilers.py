@@ -140,12 +140,14 @@ def test_a_gcc_without_its_assembler_is_not_called_a_missing_header(host):
 
 # The judge and gcc's optimizer.
 
+@pytest.mark.slow
 def test_this_gcc_leaves_every_access_of_the_witness_in_its_place():
     harness.build(*JUDGE_TARGETS)
     result = harness.interlock("judge", "tas", env=harness.environment())
     assert (result.status, result.stderr) == (1, "")
 
 
+@pytest.mark.slow
 def test_the_judge_does_without_an_option_that_gcc_has_dropped(host):
     host.add_gcc(before='case "$*" in *-fno-tree-slsr* | *tree-ifcombine*) exit 1 ;; esac')
     verdict, _ = host.judge(unseen_locks.peterson())
@@ -165,6 +167,7 @@ def test_a_gcc_that_merges_or_moves_accesses_is_noticed_and_gives_no_wrong_verdi
                                        "bounded_waiting", "exhaustive")] == [True] * 5
 
 
+@pytest.mark.slow
 def test_a_gcc_that_always_optimizes_gets_no_verdict(host):
     host.add_gcc(more="-O2 -ftree-fre")
     result = host.interlock("judge", unseen_locks.peterson())

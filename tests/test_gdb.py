@@ -220,6 +220,7 @@ def test_no_command_raises_in_any_state():
     assert "supervisor" in transcript.all("info kthreads")[-2]
 
 
+@pytest.mark.slow
 def test_bt_works_at_every_instruction_of_the_way_in_and_a_fault_stops_at_its_line():
     transcript = debug(["--cpus=1", SUBJECT, "--", "fault"], [
         "tbreak *syscall_entry", "cont", STEP_THROUGH, "finish", STEP_THROUGH,
@@ -239,6 +240,7 @@ def test_bt_works_at_every_instruction_of_the_way_in_and_a_fault_stops_at_its_li
     assert "null pointer" in transcript.result.stderr
 
 
+@pytest.mark.slow
 def test_a_seed_and_the_same_stops_repeat_a_run_on_one_cpu():
     outputs = {debug(["--cpus=1", "--seed=7", SUBJECT, "--", "mix"],
                      ["break ready", "c", "c", "stepi 5", "delete", "c"]).result.stdout
@@ -276,6 +278,7 @@ def test_four_hardware_breakpoints_are_enough_and_a_fifth_is_not_lost():
                  "gdb_subject is deadlocked", f"... exited with code 0{123:o}]")
 
 
+@pytest.mark.slow
 def test_a_breakpoint_belongs_to_its_program_in_the_shell():
     harness.build_bundled()
     transcript = debug(["shell"], [

@@ -137,6 +137,7 @@ def test_a_class_gets_a_line_and_a_row_each(tmp_path):
     assert "is a link" in rows[1]["first_fault"] and "is missing" in rows[2]["first_fault"]
 
 
+@pytest.mark.slow
 def test_a_broken_host_is_not_the_students_fault(tmp_path):
     result = interlock("grade", "--json", "--only=two who", dinner(tmp_path), QEMU="false")
     assert (result.status, result.stdout) == (125, "")
