@@ -196,3 +196,12 @@ def test_a_finding_and_its_replay_say_that_priorities_were_ignored():
 def test_lessons(words, finding):
     report = verdict("--schedules", "100", *words.split())
     assert (report["finding"], report["too_long"]) == (finding, False)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("state", ["input", "rounding"])
+@pytest.mark.parametrize("options", [[], ["--kernel", "--cpus=1"]], ids=["model", "kernel"])
+def test_a_snapshot_keeps_what_lies_outside_the_programs_variables(state, options):
+    words = [*options, "tests/user/carried_state.c", "--", state]
+    assert verdict(*words)["finding"] is None
+    assert verdict(*words, "fail")["finding"] == "assertion"

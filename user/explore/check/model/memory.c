@@ -1,5 +1,6 @@
 /* The program's variables: putting them back for a new schedule, and which addresses are valid. */
 #include "model.h"
+#include "user/libc/stdio/stream.h"
 
 #define PROGRAM_START UINT64_C(0x400000)
 #define COPIES_START  UINT64_C(0x80000000000)
@@ -8,8 +9,9 @@
 /* The linker puts the runtime's sections after .data and after .bss, and marks their ends. */
 extern char __start_check_data[], __stop_check_data[], __start_check_bss[];
 
-/* The library's table of keys and its stream buffers come first in .bss, and end here. What is left
- * in a buffer does no harm, so they are cleared only for a program that makes a key. */
+/* The library's table of keys and its stream buffers come first in .bss, and end here. What lies
+ * past the live part of a buffer does no harm, so they are cleared only for a program that makes a
+ * key. */
 extern char __bulky_end[];
 bool has_made_key, has_used_files;
 
@@ -42,6 +44,10 @@ void memory_add_to_snapshot(void)
     char *bss = memory_has_bulk() ? __stop_check_data : __bulky_end;
     snapshot_add(__tls_template.image, data_size);
     snapshot_add(bss, (size_t)(__start_check_bss - bss));
+    const FILE *streams[] = {stdin, stdout, stderr};
+    for (int i = 0; i < 3 && bss == __bulky_end; i++)
+        if (streams[i]->end > 0)
+            snapshot_add(streams[i]->buffer, streams[i]->end);
 }
 
 bool is_constant(uintptr_t address)

@@ -1,5 +1,6 @@
 /* One schedule: who can step, and what a step does. */
 #include "model.h"
+#include "rounding.h"
 
 #define UNSEEN_ACCESSES_MAX (WITH_KERNEL ? 100000 : 4000000)
 #define RESTART_WORK        20
@@ -304,6 +305,7 @@ void run_begin(void)
     else
         snapshots_forget();
     memory_restore();
+    rounding_set(USUAL_ROUNDING);
     tables_reset();
     struct task *first = task_create(USER_MAIN_STACK_SIZE);
     first->clock->time = bounds.clock_start;

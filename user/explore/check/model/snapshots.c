@@ -3,6 +3,7 @@
  * What is small is copied. What is large and sparse is noted word by word as it changes.
  */
 #include "model.h"
+#include "rounding.h"
 
 #define UNDO_MAX       (WITH_KERNEL ? 1 << 21 : 1 << 18)
 #define UNDO_RESERVE   (UNDO_MAX / 4) /* Enough to finish the step that runs out. */
@@ -26,6 +27,7 @@ static bool is_full;
 static struct snapshot {
     size_t first_region;
     struct undo *first_undo;
+    struct rounding rounding;
 } snapshots[SNAPSHOTS_MAX];
 int snapshot_count;
 
@@ -82,7 +84,7 @@ bool snapshot_begin(void)
 {
     if (snapshot_count == SNAPSHOTS_MAX)
         return false;
-    snapshots[snapshot_count++] = (struct snapshot){copies_used, next_undo};
+    snapshots[snapshot_count++] = (struct snapshot){copies_used, next_undo, rounding_get()};
     is_full = false;
     return true;
 }
@@ -114,6 +116,7 @@ HOT void snapshot_restore(void)
 {
     const struct snapshot *snapshot = &snapshots[snapshot_count - 1];
     undo_back_to(snapshot->first_undo);
+    rounding_set(snapshot->rounding);
     for (size_t at = snapshot->first_region; at < copies_used;) {
         const struct region *region = (const struct region *)(copies + at);
         copy_bytes(region->start, region->words, region->size);

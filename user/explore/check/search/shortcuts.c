@@ -20,6 +20,7 @@ static struct shortcut {
 
 static uint64_t schedule_start; /* Of work_done. */
 static uint32_t steps_apart = STEPS_APART_LEAST;
+static bool is_out_of_room; /* For the rest of this schedule: a try costs as much as a snapshot. */
 
 static uint32_t last_step(void)
 {
@@ -35,7 +36,8 @@ static bool take_snapshot(void)
     tables_add_to_snapshot();
     sampling_add_to_snapshot();
     steps_apart = STEPS_APART_LEAST + (uint32_t)(snapshot_size() / BYTES_PER_STEP);
-    return snapshot_end() && steps_apart <= 2 * run.step_count;
+    is_out_of_room = !snapshot_end();
+    return !is_out_of_room && steps_apart <= 2 * run.step_count;
 }
 
 HOT static void add_shortcut(void)
@@ -54,7 +56,7 @@ HOT static void add_shortcut(void)
 void shortcuts_pass_step(uint32_t shared_steps)
 {
     uint32_t since = run.step_count - last_step();
-    if (since >= steps_apart && since >= shared_steps - run.step_count)
+    if (since >= steps_apart && since >= shared_steps - run.step_count && !is_out_of_room)
         add_shortcut();
 }
 
@@ -67,6 +69,7 @@ static bool is_outdated(const struct shortcut *shortcut)
 void shortcuts_begin_schedule(uint32_t shared_steps)
 {
     schedule_start = work_done;
+    is_out_of_room = false;
     while (last_step() > shared_steps)
         snapshot_drop();
     /* For a journal, the host must hear of every step. */
