@@ -112,7 +112,9 @@ def main(words: list[str]) -> int:
         assert plan
         built.complete(plan)
         plan.may_divide = True
-        searcher = search.Search(prepared, arguments, options.jobs or usable_cores())
+        # More would only slow each other down, until the guard on the clock ended them.
+        jobs = min(options.jobs or JOBS_MAX, usable_cores())
+        searcher = search.Search(prepared, arguments, jobs)
         plan, outcome = (searcher.replay_on_kernel(plan) if token and with_kernel
                          else (plan, searcher.run(plan)))
         answer = verdict.give(outcome, plan, built, prepared.tree.settings()["TOOLPREFIX"],
