@@ -14,6 +14,7 @@
 
 #define CONSOLE_ID    0x10031af4
 #define OUTPUT_QUEUE  1
+#define BUFFERS_MAX   1024
 #define STATUS_DRIVEN 0x03
 #define STATUS_READY  0x07
 
@@ -25,16 +26,14 @@ enum port {
     STATUS = 18,
 };
 
-/* We count the buffers that we offer just after the last of `buffers`, however many those are. */
+/* As many as the device wants; then a ring for us, and on a new page one for the device. Each ring
+ * has flags, a count of the buffers so far, and an entry for each buffer, with one more field. */
 static volatile struct {
-    struct {
-        uint64_t address;
-        uint32_t size;
-        uint16_t flags, next;
-    } buffers[PAGE_SIZE / 16];
-    uint16_t device_flags, finished;
-} __attribute__((aligned(PAGE_SIZE))) queue;
-static volatile uint16_t *offered;
+    uint64_t address;
+    uint32_t size;
+    uint16_t flags, next;
+} buffers[2 * BUFFERS_MAX] __attribute__((aligned(PAGE_SIZE)));
+static volatile uint16_t *offered, *finished; /* Those two counts. */
 static uint16_t ports;
 
 bool virtio_init(void)
@@ -50,18 +49,22 @@ bool virtio_init(void)
     port_write(8, ports + STATUS, 0);
     port_write(8, ports + STATUS, STATUS_DRIVEN);
     port_write(16, ports + QUEUE_SELECT, OUTPUT_QUEUE);
-    offered = (volatile uint16_t *)&queue.buffers[port_read(16, ports + QUEUE_SIZE)] + 1;
-    port_write(32, ports + QUEUE_PAGE, ((uintptr_t)&queue - KERNEL_BASE) / PAGE_SIZE);
+    int count = port_read(16, ports + QUEUE_SIZE);
+    if (count > BUFFERS_MAX)
+        return false;
+    offered = (volatile uint16_t *)&buffers[count] + 1;
+    finished = (volatile uint16_t *)page_round_up((uintptr_t)(offered + 1 + count + 1)) + 1;
+    port_write(32, ports + QUEUE_PAGE, ((uintptr_t)buffers - KERNEL_BASE) / PAGE_SIZE);
     port_write(8, ports + STATUS, STATUS_READY);
     return true;
 }
 
 void virtio_send(const uint8_t *bytes, uint32_t count)
 {
-    queue.buffers[0].address = (uintptr_t)bytes - KERNEL_BASE;
-    queue.buffers[0].size = count;
-    *offered = queue.finished + 1; /* Right even if a panic stopped another CPU after this line. */
+    buffers[0].address = (uintptr_t)bytes - KERNEL_BASE;
+    buffers[0].size = count;
+    *offered = *finished + 1; /* Right even if a panic stopped another CPU after this line. */
     port_write(16, ports + QUEUE_NOTIFY, OUTPUT_QUEUE);
-    while (queue.finished != *offered)
+    while (*finished != *offered)
         cpu_pause();
 }
