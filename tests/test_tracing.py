@@ -1,9 +1,12 @@
 """--seed, and the three views of a run: --trace, --timeline and --stats."""
 
 import collections
+import contextlib
 import json
 import re
+import socket
 import subprocess
+import threading
 from xml.etree import ElementTree
 
 import pytest
@@ -73,6 +76,30 @@ def test_seeds_differ_even_for_a_tiny_program(cpus):
         if len(orders) == 3:
             break
     assert [sorted(order) for order in orders] == [sorted("abc" * 8 + "\n")] * 3
+
+
+def keep_asking(listener):
+    """Gives QEMU's main thread no rest, until QEMU ends."""
+    with contextlib.suppress(ConnectionError), listener.accept()[0] as monitor:
+        for number, _ in enumerate(monitor.makefile("rb")):
+            monitor.sendall(b'{"execute": "%s"}' % (b"query-status" if number
+                                                    else b"qmp_capabilities"))
+
+
+@pytest.mark.slow
+def test_a_seed_repeats_whatever_qemus_main_thread_is_doing(tmp_path):
+    # It meets the kernel's restart of QEMU's timers in only some boots.
+    outputs = set()
+    with socket.socket(socket.AF_UNIX) as listener:
+        listener.bind(str(tmp_path / "m"))
+        listener.listen()
+        for _ in range(25):
+            threading.Thread(target=keep_asking, args=[listener], daemon=True).start()
+            result = run(SUBJECT, "everything", options=["--seed=1"],
+                         qemu_extra=["-qmp", f"unix:{tmp_path / 'm'}"])
+            assert result.status == 0
+            outputs.add(result.stdout)
+    assert len(outputs) == 1
 
 
 def test_looking_at_a_seeded_run_does_not_change_it(tmp_path):

@@ -64,13 +64,11 @@ void clock_init_counted(void)
     board.boot_time = YEAR_2000;
 
     /* GRUB waited for its disk as long as the host took, and QEMU changes CPUs whenever any timer
-     * expires. So stop the firmware's timer, and halt once, which restarts QEMU's own. */
+     * expires. So stop the firmware's timer, and halt, which restarts QEMU's own unless its main
+     * thread skips to that timer first. The longest alarm leaves QEMU some 680 turns to do it. */
     port_write(8, PIT_CONTROL, PIT_ONE_SHOT);
     port_write(8, PIT_COUNT, 1);
-    int64_t end = clock_now() + MILLISECONDS(1);
-    clock_set_alarm(VECTOR_RESCHEDULE, end + MILLISECONDS(1));
-    while (clock_now() < end)
-        continue;
+    apic_timer_start(VECTOR_RESCHEDULE, UINT32_MAX);
     cpu_await_interrupt();
     interrupts_off();
     boot_cycles = __builtin_ia32_rdtsc();
