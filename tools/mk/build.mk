@@ -102,13 +102,17 @@ $(BUILD)/kernel.elf $(BUILD)/kernel-test.elf $(BUILD)/kernel-debug.elf $(BUILD)/
 	        "in the first 32 KiB (see linker.ld)" >&2; exit 1; }
 	@mv $@.new $@
 
+define archive
+$(call announce,AR,$@)
+@rm -f $@.new
+$(Q)$(AR) qc $@.new $(filter %.o,$^) && $(AR) s $@.new
+@mv $@.new $@
+endef
+
 $(BUILD)/libc.a: $(LIBC_OBJECTS) $(BUILD)/objects/libc/list
 $(BUILD)/libsupport.a: $(SUPPORT_OBJECTS) $(BUILD)/objects/programs/list
 $(BUILD)/libc.a $(BUILD)/libsupport.a:
-	$(call announce,AR,$@)
-	@rm -f $@.new
-	$(Q)$(AR) qc $@.new $(filter %.o,$^) && $(AR) s $@.new
-	@mv $@.new $@
+	$(archive)
 
 # For tools/interlocklib/overlay.py, which links a student's files with the rest of the kernel.
 KERNEL_PARTS := $(patsubst %,$(BUILD)/parts/%.tar,kernel kernel-debug)

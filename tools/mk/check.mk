@@ -31,10 +31,7 @@ $(BUILD)/objects/check/runtime.o $(BUILD)/objects/check-machine/runtime.o:
 $(BUILD)/libcheck.a: $(BUILD)/objects/check/runtime.o
 $(BUILD)/libcheck-support.a: $(CHECK_SUPPORT_OBJECTS) $(BUILD)/objects/check-support/list
 $(BUILD)/libcheck.a $(BUILD)/libcheck-support.a $(BUILD)/libcheck-kernel.a:
-	$(call announce,AR,$@)
-	@rm -f $@.new
-	$(Q)$(AR) qc $@.new $(filter %.o,$^) && $(AR) s $@.new
-	@mv $@.new $@
+	$(archive)
 
 all: $(BUILD)/libcheck.a $(BUILD)/libcheck-support.a
 

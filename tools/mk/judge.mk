@@ -14,10 +14,7 @@ JUDGE_FLAGS := $(PROGRAM_FLAGS) -O2 -fno-tree-loop-distribute-patterns -fno-stri
 $(eval $(call flavour,judge,$(JUDGE_FLAGS),$(JUDGE_OBJECTS)))
 
 $(BUILD)/libjudge.a: $(JUDGE_OBJECTS) $(BUILD)/objects/judge/list
-	$(call announce,AR,$@)
-	@rm -f $@.new
-	$(Q)$(AR) qc $@.new $(filter %.o,$^) && $(AR) s $@.new
-	@mv $@.new $@
+	$(archive)
 
 $(BUILD)/judge-batch.elf: $(JUDGE_BATCH_OBJECT) $(BUILD)/libc.a user/linker.ld
 	$(call announce,LD,$@)
