@@ -126,7 +126,7 @@ def render(request, tmp_path_factory):
     table = subprocess.check_output([harness.TREE.tool("nm"), executable], text=True)
     addresses = {name.partition(".")[0]: "0x" + address
                  for address, name in re.findall(r"^(\w+) \w (\S+)$", table, re.MULTILINE)}
-    reporter = Reporter({"bank": executable}, harness.TREE.settings()["TOOLPREFIX"])
+    reporter = Reporter({"bank": executable}, harness.TREE.tool_prefix)
     return lambda mark: reporter.render(
         link.MARK_OPEN + mark.format(**addresses) + link.MARK_CLOSE).replace(
             f"{source.parent}/", "")
@@ -155,6 +155,6 @@ def test_assembly_is_placed_in_a_file_that_exists():
     kernel = harness.build("kernel.elf")
     table = subprocess.check_output([harness.TREE.tool("nm"), kernel], text=True)
     address = re.search(r"^(\w+) \w trap_entry$", table, re.MULTILINE)[1]
-    reporter = Reporter({"kernel": kernel}, harness.TREE.settings()["TOOLPREFIX"])
+    reporter = Reporter({"kernel": kernel}, harness.TREE.tool_prefix)
     text = reporter.render(f"{link.MARK_OPEN}frame kernel {address}{link.MARK_CLOSE}")
     assert (ROOT / re.fullmatch(r"trap_entry at (\S+\.asm):\d+", text)[1]).is_file()

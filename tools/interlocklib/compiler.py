@@ -63,7 +63,7 @@ def compile_program(tree: Tree, sources: Sequence[str], options: Sequence[str],
         for index, source in enumerate(sources):
             target = Path(scratch, f"{index}.o")
             compiled[source] = compile_file(compiler, source, target)
-            main = Symbols(target, settings["TOOLPREFIX"]).functions().get("main")
+            main = Symbols(target, tree.tool_prefix).functions().get("main")
             if main and not main.returns_value:
                 wrapper = Path(scratch, "void_main.o")
                 compile_file(compiler, str(Path(__file__).with_name("void_main.c")), wrapper)
@@ -116,7 +116,8 @@ def compile_file(compiler: list[str], source: str, target: Path) -> list[str]:
     failures = []
     for command in dialects(compiler):
         succeeded, messages = _compile(command, source, target)
-        if "bits/inline_mutex.h" in messages:  # The file has its own form of what that defines.
+        # The file has its own form of what that defines, or a warning should point to pthread.h.
+        if "bits/inline_mutex.h" in messages:
             command = [*command, NO_INLINE_MUTEX]
             succeeded, messages = _compile(command, source, target)
         if succeeded:

@@ -171,7 +171,7 @@ def _script(session: Session, program: str, address: Union[str, int]) -> str:
         "program": program, "address": address,
         "python": sys.executable, "running_flag": str(_flag(session)),
         "killed_flag": str(_killed_flag(session)), "relay": _relay_path(session),
-        "tool_prefix": session.tree.settings()["TOOLPREFIX"],
+        "tool_prefix": session.tree.tool_prefix,
     }
     return (f"{SCRIPT_HEAD}{encoding.gdb_script(session.scratch)}"
             "python import sys; sys.dont_write_bytecode = True; "

@@ -1,7 +1,6 @@
 """Makes a kernel report readable: marks become lines and names, and columns line up."""
 
 import itertools
-import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Optional
 
 from . import link, world
 from .symbols import Place, Symbols
-from .tree import ROOT
+from .tree import ROOT, short_path
 
 MARK = re.compile(f"{link.MARK_OPEN}([^{link.MARK_OPEN}{link.MARK_CLOSE}\n]*){link.MARK_CLOSE}?")
 WELL_FORMED = re.compile(r"(code|frame|function|data) (\S+)((?: +(?:0x)?[0-9a-fA-F]+)+) *")
@@ -92,12 +91,7 @@ def _in_library(place: Place) -> bool:
 
 
 def _location(place: Place) -> str:
-    """Interlock's own files are named from its root, and the user's from the present folder."""
-    path = Path(os.path.normpath(place.file))
-    for base in (Path.cwd(), Path(os.environ.get("PWD", ROOT)), ROOT):
-        if path.is_relative_to(base):
-            return f"{path.relative_to(base)}:{place.line}"
-    return f"{path}:{place.line}"
+    return f"{short_path(place.file)}:{place.line}"
 
 
 def _describe_frame(place: Place) -> str:

@@ -31,8 +31,7 @@ class Session:
         self.preloaded_input: Optional[bytes] = None
 
     def reporter(self) -> Reporter:
-        return Reporter({**self.executables, "kernel": self.kernel},
-                        self.tree.settings()["TOOLPREFIX"])
+        return Reporter({**self.executables, "kernel": self.kernel}, self.tree.tool_prefix)
 
     def keep_memory(self) -> Path:
         """Gives the file in which the machine's memory will outlast it."""
@@ -53,7 +52,8 @@ class Session:
              qemu_options: Sequence[str] = ()) -> Iterator[machine.Machine]:
         """Starts the program that arguments[0] names. The machine ends with the block."""
         terminals = sum(os.isatty(stream) << stream for stream in range(3))
-        words = ["host", f"ttys={terminals}", *self.boot_words]
+        # A search that boots many times has added its words as often.
+        words = ["host", f"ttys={terminals}", *dict.fromkeys(self.boot_words)]
         if self.seed is not None:
             words.append(f"seed={self.seed}")
         boot = grub.Boot(self.kernel, self.executables, arguments, words, self.preloaded_input)

@@ -22,6 +22,15 @@ ROOT = Path(__file__).resolve().parents[2]
 TOOL_PREFIXES = ("x86_64-elf-", "x86_64-linux-gnu-")
 
 
+def short_path(file: str) -> str:
+    """Names a user's file from the present folder, and one of Interlock's from its root."""
+    path = Path(os.path.normpath(file))
+    for base in (Path.cwd(), Path(os.environ.get("PWD", ROOT)), ROOT):
+        if path.is_relative_to(base):
+            return str(path.relative_to(base))
+    return str(path)
+
+
 def bundled_sources() -> dict[str, Path]:
     """The source of each bundled program, by name."""
     sources = [*ROOT.glob("user/bin/[!.]*.c"), *ROOT.glob("user/lessons/[!.]*.c")]
@@ -76,10 +85,14 @@ class Tree:
         lines = os.fsdecode((self.build / "settings").read_bytes()).splitlines()
         return {name: value for name, _, value in (line.partition("=") for line in lines)}
 
+    @property
+    def tool_prefix(self) -> str:
+        """What stands before the name of each of the binutils."""
+        return self.settings()["TOOLPREFIX"]
+
     def tool(self, name: str) -> str:
         """The command for gcc or one of the binutils."""
-        settings = self.settings()
-        return settings["CC"] if name == "gcc" else settings["TOOLPREFIX"] + name
+        return self.settings()["CC"] if name == "gcc" else self.tool_prefix + name
 
     def known_options(self, options: Sequence[str]) -> list[str]:
         """Those of the options that this gcc has."""

@@ -6,10 +6,8 @@ import sys
 from .. import machine, session
 from ..failure import Failure
 from ..programs import Program
-from ..tree import ROOT
-from . import linux, results, searches, tables
+from . import SOURCES, linux, results, searches, tables
 
-SOURCES = ROOT / "tools/bench"
 GCC_OPTIONS = ["-O2"]
 
 # With more CPUs than this, only the main cases run: the others would time the host's scheduler.

@@ -23,21 +23,20 @@ def read(machine: Machine) -> dict[str, float]:
     started = time.monotonic()
     results: dict[str, float] = {}
     marks: list[tuple[float, float]] = []
-    text, position = b"", 0
+    text = partial = b""
     while len(marks) < 2:
         patience = max(started + TIME_LIMIT - time.monotonic(), 0)
         ready = select.select([machine.from_guest], [], [], patience)[0]
         received = os.read(machine.from_guest, READ_SIZE) if ready else b""
         if not received:
             raise Failure("the benchmark did not finish:\n" + text.decode(errors="replace"))
-        text += received
-        for line in LINE.finditer(text, position):
-            position = line.end()
+        text = (text + received)[-KEPT:]
+        lines, end, partial = (partial + received).rpartition(b"\n")
+        for line in LINE.finditer(lines + end):
             if line[1] == b"clock":
                 marks.append((float(line[3]), (time.monotonic() - started) * 1e9))
             else:
                 results[line[2].decode()] = float(line[3])
-        text, position = text[-KEPT:], max(position - max(len(text) - KEPT, 0), 0)
         time.sleep(GATHER_PAUSE)  # As `interlock run` does.
 
     (guest_start, host_start), (guest_end, host_end) = marks

@@ -8,10 +8,11 @@ from typing import NamedTuple
 from ..failure import Failure
 from ..options import usable_cores
 from ..tree import ROOT
+from . import SOURCES
 from .tables import table
 
-SHORT = str(ROOT / "tools/bench/three_threads.c")
-LONG = str(ROOT / "tools/bench/long_schedules.c")
+SHORT = str(SOURCES / "three_threads.c")
+LONG = str(SOURCES / "long_schedules.c")
 
 # Each with one job. A pair of rows shows what becomes of memory at ten times the budget.
 CASES = (

@@ -117,7 +117,7 @@ def main(words: list[str]) -> int:
         searcher = search.Search(prepared, arguments, jobs)
         plan, outcome = (searcher.replay_on_kernel(plan) if token and with_kernel
                          else (plan, searcher.run(plan)))
-        answer = verdict.give(outcome, plan, built, prepared.tree.settings()["TOOLPREFIX"],
+        answer = verdict.give(outcome, plan, built, prepared.tree.tool_prefix,
                               functools.partial(replay_command, _own_name(), options, arguments))
         text = json.dumps(answer.fields) if options.json else answer.text
         sys.stdout.buffer.write(os.fsencode(text + "\n"))

@@ -59,7 +59,7 @@ def main(words: list[str]) -> int:
 
 
 def _conclude_files(prepared: session.Session, folder: Optional[Path]) -> None:
-    kernel = Symbols(prepared.kernel, prepared.tree.settings()["TOOLPREFIX"])
+    kernel = Symbols(prepared.kernel, prepared.tree.tool_prefix)
     try:
         with open(prepared.keep_memory(), "rb") as memory:
             files.conclude(world.World(memory, kernel.find_object("first_page_table")), folder)

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Optional
 
 from ..symbols import Place, Symbols
-from .table import short_path
+from ..tree import short_path
 
 
 class Code(Symbols):

@@ -14,8 +14,7 @@ from ..machine import Machine
 from ..relay import STDOUT, Relay
 from ..report import Reporter
 from ..session import Session
-from ..tree import ROOT
-from .table import short_path
+from ..tree import ROOT, short_path
 
 # For compiling only: the hooks that this has gcc call are defined in user/explore/.
 HOOK_OPTIONS = ("-fsanitize=thread", "--param=tsan-instrument-func-entry-exit=0", "-Wno-tsan")

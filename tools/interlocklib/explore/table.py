@@ -1,13 +1,11 @@
 """Lays an interleaving out as a table: time runs down, and each thread has a column."""
 
-import os
 import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple, Optional, Union
 
 from ..printing import one_line
-from ..tree import ROOT
 
 INDENT = "  "
 GAP = "   "
@@ -45,15 +43,6 @@ class Step(NamedTuple):
         if self.note:
             words.append(f"({self.note})")
         return " ".join(word for word in words if word)
-
-
-def short_path(file: str) -> str:
-    """Names a user's file from the present folder, and one of Interlock's from its root."""
-    path = Path(os.path.normpath(file))
-    for base in (Path.cwd(), Path(os.environ.get("PWD", ROOT)), ROOT):
-        if path.is_relative_to(base):
-            return str(path.relative_to(base))
-    return str(path)
 
 
 def render(rows: Sequence[Union[Step, str]], names: Optional[Mapping[int, str]] = None) -> str:

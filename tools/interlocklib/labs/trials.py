@@ -136,7 +136,7 @@ class Searcher:
             return None
         built = built.for_arguments(check.options.gcc_options, check.arguments)
         answer = verdict.give(
-            outcome, plan, built, self._tree.settings()["TOOLPREFIX"],
+            outcome, plan, built, self._tree.tool_prefix,
             functools.partial(check_command.replay_command, "interlock", check.options,
                               check.arguments))
         if not answer.fields["finding"]:

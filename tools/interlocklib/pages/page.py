@@ -9,9 +9,8 @@ from pathlib import Path
 from typing import Optional
 
 from .. import encoding
-from ..explore.table import short_path
 from ..printing import one_line
-from ..tree import ROOT
+from ..tree import ROOT, short_path
 
 VERSION = 1
 WEB = Path(__file__).with_name("web")

@@ -21,7 +21,7 @@ FAILURES = (123, 125, 132, 134, 136, 139)  # After these, the end is what one wa
 
 def write(session: Session, options: argparse.Namespace, arguments: Sequence[str],
           status: int) -> None:
-    names = Names(session.executables, session.tree.settings()["TOOLPREFIX"])
+    names = Names(session.executables, session.tree.tool_prefix)
     history = History(_read_log(session), names)
     title = shlex.join(arguments)
     if options.stats:
@@ -47,5 +47,5 @@ def write(session: Session, options: argparse.Namespace, arguments: Sequence[str
 
 def _read_log(session: Session) -> Log:
     assert session.memory_file
-    symbols = Symbols(session.kernel, session.tree.settings()["TOOLPREFIX"])
+    symbols = Symbols(session.kernel, session.tree.tool_prefix)
     return Log(session.memory_file, symbols.find_object("trace_log"))

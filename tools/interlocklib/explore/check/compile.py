@@ -134,5 +134,5 @@ def build(session: Session, program: Program, options: Sequence[str],
         b"EDEADLK" in (code if version > 1 else b"".join(
             Path(source).read_bytes() for source in program.sources)),
         level != "-O0",
-        variables.load(output, tree.settings()["TOOLPREFIX"]).scopes() if has_scopes else [],
+        variables.load(output, tree.tool_prefix).scopes() if has_scopes else [],
         code)

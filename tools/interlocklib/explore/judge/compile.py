@@ -42,7 +42,7 @@ def build(tree: Tree, path: str, options: Sequence[str], optimization: Sequence[
     gcc = compiler.compile_file(compiler.gcc_command(tree, [path], [*options, *EVERY_FUNCTION]),
                                 path, target)
     gcc = [word for word in gcc if word not in EVERY_FUNCTION]
-    defined = Symbols(target, tree.settings()["TOOLPREFIX"]).functions()
+    defined = Symbols(target, tree.tool_prefix).functions()
     for name in SECTIONS:
         if name not in defined:
             raise Failure(f"{path} does not define {name}; a lock needs "

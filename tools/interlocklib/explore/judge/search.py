@@ -95,8 +95,7 @@ def _search(session: Session, tasks: Sequence[Task],
     for (index, mode), text, status in zip(jobs, parts[0::2], parts[1::2]):
         lock, question = tasks[index]
         found = records.parse(text if status == "0" else "")
-        names = Names(_executable(session, index), session.tree.settings()["TOOLPREFIX"], found,
-                      mode != "sc")
+        names = Names(_executable(session, index), session.tree.tool_prefix, found, mode != "sc")
         if found.refusal:
             outcomes.append(Failure(explain_refusal(found.refusal, names, lock.name)))
         elif not found.states:

@@ -89,8 +89,8 @@ long call_kernel_to_start(struct task *task, const struct thread_start *request)
     struct thread_start start = *request;
     start.id_word = (uintptr_t)&task->record.id_word;
     machine.has_priorities |= start.priority > 0 || start.policy == POLICY_FIFO;
-    task->record.id = task->record.id_word =
-        0; /* The kernel's ids are in the order of these calls. */
+    /* The kernel's ids are in the order of these calls. */
+    task->record.id = task->record.id_word = 0;
 
     long id = call_kernel(SYS_thread_start, (long)&start, 0, 0, 0);
     if (id > 0)

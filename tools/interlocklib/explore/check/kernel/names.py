@@ -8,8 +8,7 @@ from typing import Optional, Union
 
 from ....dwarf import Entry
 from ....symbols import Place
-from ....tree import ROOT
-from ...table import short_path
+from ....tree import ROOT, short_path
 from .. import variables
 from ..address import Address
 from ..names import Names
