@@ -192,6 +192,7 @@ def test_a_finding_and_its_replay_say_that_priorities_were_ignored():
     ("deadlock -- opposite", "deadlock"),
     ("deadlock -- rollback", None),
     ("deposit -- volatile", "race"),
+    ("semaphores -- busy-wait --trains 3 --tracks 1 --rounds 1", None),  # A sleeper's CPU time.
 ])
 def test_lessons(words, finding):
     report = verdict("--schedules", "100", *words.split())

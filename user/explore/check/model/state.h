@@ -117,6 +117,7 @@ struct task {
     struct clock *fence_released, *fence_acquirable;
     uint32_t clock_reads;
     int64_t last_reading;
+    int64_t cpu_time; /* As it was last given out. */
 
     /* A hook comes before its write, which contents.c can thus look at only at the next hook. */
     struct {

@@ -129,7 +129,16 @@ static enum wait_kind wait_kind_of(const struct task *task)
     return task->next.action == ACTION_SLEEP ? WAIT_TIME : WAIT_NOTHING;
 }
 
-static void describe_thread(const struct task *task, struct thread_info *info)
+/* It is the time of day, but stands still for as long as the thread is seen to wait. */
+static int64_t read_cpu_time(struct task *task, bool waits)
+{
+    int64_t now = read_clock();
+    if (!waits && now > task->cpu_time)
+        task->cpu_time = now;
+    return task->cpu_time;
+}
+
+static void describe_thread(struct task *task, struct thread_info *info)
 {
     if (task != current) {
         cuts |= CUT_THREAD_STATE;
@@ -146,7 +155,7 @@ static void describe_thread(const struct task *task, struct thread_info *info)
     info->base_priority = info->priority = task->priority;
     info->policy = task->policy;
     info->affinity = task->affinity & ((1U << CPUS) - 1);
-    info->cpu_time = read_clock();
+    info->cpu_time = read_cpu_time(task, kind != WAIT_NOTHING);
     info->wait_kind = kind;
     string_copy(info->name, task->name, sizeof info->name);
     string_copy(info->program, "program", sizeof info->program);
