@@ -25,9 +25,9 @@ class Host:
         (self.root / name).write_text(f"#!/bin/sh\n{body}\n")
         (self.root / name).chmod(0o755)
 
-    def visit(self, **variables):
+    def visit(self, command=("tools/hosts",), **variables):
         result = subprocess.run(
-            ["tools/hosts"], cwd=ROOT, capture_output=True, text=True, start_new_session=True,
+            command, cwd=ROOT, capture_output=True, text=True, start_new_session=True,
             env={"PATH": f"{self.root}:{os.environ['PATH']}", "TMPDIR": str(self.scratch),
                  **variables})
         assert os.listdir(self.scratch) == []
@@ -48,6 +48,14 @@ def test_the_readmes_commands_run_in_debian_13_from_apts_mirror(host):
     assert f"--aptopt={PROXY}" in host.words()
     assert (host.root / "commands").read_text().endswith(
         "\nmake demo\nmake test\nmake test-slow\n")
+
+
+def test_make_hands_the_commands_on_as_they_were_typed(host):
+    commands = "echo '$HOME' \"a  b\"\nmake demo"
+    host.command("newuidmap", "")
+    result = host.visit(["make", "hosts", f"COMMANDS={commands}"])
+    assert result.returncode == 0, result.stderr
+    assert (host.root / "commands").read_text().endswith(f"\n{commands}\n")
 
 
 def test_a_list_of_mirrors_gives_its_first(host):

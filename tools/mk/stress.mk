@@ -57,8 +57,10 @@ ARCH =
 MIRROR =
 COMMANDS =
 
+# A line break cannot stand in a recipe, so the commands come through the environment.
+hosts: export TYPED_COMMANDS = $(value COMMANDS)
 hosts:
 	@tools/setup hosts $(filter deb image,$(FORM)) $(if $(ARCH),emulation)
 	$(if $(filter deb,$(FORM)),@$(MAKE) deb)
-	@$(foreach name,FORM SUITE ARCH MIRROR COMMANDS TESTS, \
-	    $(name)=$(call quote,$(value $(name)))) tools/hosts
+	@$(foreach name,FORM SUITE ARCH MIRROR TESTS,$(name)=$(call quote,$(value $(name)))) \
+	    COMMANDS="$$TYPED_COMMANDS" tools/hosts
