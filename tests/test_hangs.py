@@ -7,15 +7,14 @@ import tempfile
 import pytest
 
 from interlocklib.tree import ROOT
-from support.cases import line_of
-from support.harness import TREE, checking_kernel, run
+from support.cases import kernel_test, line_of
+from support.harness import TREE, checking_kernel
 
 SOURCE = ROOT / "tests/kernel/hangs.c"
 
 
-def hang(name, kernel=None, **keywords):
-    result = run("hello", timeout=0.1, kernel=kernel or checking_kernel(),
-                 boot_words=f"test=hang_with_{name}", **keywords)
+def hang(name, **keywords):
+    result = kernel_test(f"hang_with_{name}", timeout=0.1, **keywords)
     assert (result.status, result.stdout) == (124, "")
     assert "did not answer" in result.stderr
     return result.stderr

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from support import debugging
-from support.cases import GUEST, line_of
+from support.cases import GUEST, line_of, run_thread_cases
 from support.checking import verdict
 from support.harness import TREE, compiled, run
 
@@ -22,11 +22,9 @@ def test_the_subject_has_the_instruction_in_its_own_code():
     assert locked_instructions(OPTIMIZED) >= 2 and locked_instructions([]) == 0
 
 
-@pytest.mark.parametrize("name", ["pthread_priorities.c", "pthread_stale.c", "pthread_costs.c"])
+@pytest.mark.parametrize("name", ["pthread_priorities", "pthread_stale", "pthread_costs"])
 def test_every_kind_of_mutex_behaves_as_without(name):
-    cases = re.findall(r"CASE\((\w+)\);", (GUEST / name).read_text())
-    result = run(GUEST / name, cpus=1, options=OPTIMIZED)
-    assert result.stdout.splitlines() == [f"passed {case}" for case in cases], result.stderr
+    run_thread_cases(name, cpus=1, options=OPTIMIZED)
 
 
 def test_it_excludes():

@@ -8,15 +8,11 @@ from pathlib import Path
 
 import pytest
 
-from support.cases import GUEST, line_of, run_cases
+from support.cases import GUEST, kernel_test, line_of, run_cases
 from support.harness import (INTERLOCK, TREE, Shell, build, checking_kernel, compiled, environment,
                              run)
 
 FAULTS = GUEST / "faults.c"
-
-
-def kernel_test(name, cpus=2):
-    return run("hello", cpus=cpus, kernel=checking_kernel(), boot_words=f"test={name}")
 
 
 @pytest.mark.parametrize("cpus", [1, 2, 4])

@@ -5,19 +5,14 @@ from pathlib import Path
 
 import pytest
 
-from support.cases import line_of
-from support.harness import checking_kernel, run
+from support.cases import kernel_test, line_of
 
 SOURCE = Path(__file__).parent / "kernel/lock_order.c"
 
 
-def kernel_test(name, cpus=1):
-    return run("hello", cpus=cpus, kernel=checking_kernel(), boot_words=f"test={name}")
-
-
 def expect_panic(name, *expected, cpus=1):
     """Each of `expected` is a heading's pattern, and the marker of a line in the stack under it."""
-    result = kernel_test(name, cpus)
+    result = kernel_test(name, cpus=cpus)
     assert result.status == 125, result.stderr
     parts = re.findall(r"^(\S.*)\n((?:  .*\n)+)", result.stderr, re.M)
     assert len(parts) == len(expected), result.stderr
@@ -35,7 +30,7 @@ def inversion(outer, inner, marker):
 
 
 def test_one_order_is_no_mistake():
-    result = kernel_test("one_order")
+    result = kernel_test("one_order", cpus=1)
     assert (result.status, result.stderr) == (0, "ok one_order\n")
 
 
@@ -83,5 +78,5 @@ def test_a_kernel_thread_that_exits_with_a_mutex():
 
 @pytest.mark.parametrize("kind, lock", [("spinlock", "red"), ("mutex", "left")])
 def test_a_lock_taken_twice_around_another_is_no_inversion(kind, lock):
-    result = kernel_test(f"{kind}_twice_around_another")
+    result = kernel_test(f"{kind}_twice_around_another", cpus=1)
     assert result.stderr.startswith(f'panic: {kind} "{lock}" taken twice')

@@ -1,43 +1,33 @@
 """POSIX threads, in the ways that cannot be compared with the host's (see test_posix.py)."""
 
 import re
-from pathlib import Path
 
 import pytest
 
+from support.cases import GUEST, run_thread_cases
 from support.harness import run
 
-USER = Path(__file__).parent / "user"
-ENDINGS = USER / "pthread_endings.c"
-
-
-def run_cases(name, *args, cpus):
-    """Runs a program, and expects every CASE in its source to pass."""
-    source = USER / name
-    cases = re.findall(r"CASE\((\w+)\);", source.read_text())
-    result = run(source, *args, cpus=cpus, timeout=120)
-    assert result.stdout.splitlines() == [f"passed {case}" for case in cases], result.stderr
-    assert cases and result.status == 0, result.stderr
+ENDINGS = GUEST / "pthread_endings.c"
 
 
 def test_system_calls_memory_and_limits():
-    run_cases("pthread_costs.c", cpus=2)
+    run_thread_cases("pthread_costs", cpus=2)
 
 
 def test_order_of_events_under_fifo():
-    run_cases("pthread_priorities.c", cpus=1)
+    run_thread_cases("pthread_priorities", cpus=1)
 
 
 def test_kernel_interface_and_named_semaphores():
-    run_cases("pthread_kernel.c", cpus=2)
+    run_thread_cases("pthread_kernel", cpus=2)
 
 
 def test_held_mutexes_whose_memory_has_gone():
-    run_cases("pthread_stale.c", cpus=2)
+    run_thread_cases("pthread_stale", cpus=2)
 
 
 def test_a_thread_id_is_never_taken_for_that_of_the_process():
-    result = run(USER / "linux_ids.c")
+    result = run(GUEST / "linux_ids.c")
     assert result.stdout.splitlines() == [
         f"process {pid}" for pid in (1, 1_000_000_002, 1_000_000_003, 1_000_000_004)]
     assert result.status == 137  # The last one kills itself.
@@ -46,7 +36,7 @@ def test_a_thread_id_is_never_taken_for_that_of_the_process():
 @pytest.mark.slow
 @pytest.mark.parametrize("cpus", [1, 2, 4])
 def test_contention(cpus):
-    run_cases("pthread_stress.c", 500, cpus=cpus)
+    run_thread_cases("pthread_stress", 500, cpus=cpus)
 
 
 def test_a_cycle_of_mutexes_is_reported_with_its_line():

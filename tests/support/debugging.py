@@ -9,7 +9,7 @@ from pathlib import Path
 
 from interlocklib import compiler, debugger
 from interlocklib.tree import ROOT
-from support import harness
+from support import cases, harness
 
 SUBJECT = ROOT / "tests/user/gdb_subject.c"
 MARK = "@@@"
@@ -67,9 +67,7 @@ def debug(words, commands, stdin=b"", cwd=ROOT, from_reset=False, **variables):
 
 
 def line_of(comment):
-    """The number of the subject's line that has this comment."""
-    lines = SUBJECT.read_text().splitlines()
-    return next(number for number, line in enumerate(lines, 1) if f"/* {comment} */" in line)
+    return cases.line_number(SUBJECT, comment)
 
 
 def expect_lines(reply, *patterns):
