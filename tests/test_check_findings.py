@@ -111,6 +111,12 @@ def test_the_table_keeps_the_step_that_causes_the_bug():
     assert story(report_on("semaphore_made_late"))[-2] == (1, "init", "loaded", 0)
 
 
+def test_a_pointer_to_a_string_constant_is_shown_as_one():
+    report = verdict(str(GUEST / "check_subject.c"), "--", "fault")
+    assert [step["value"] for step in report["steps"] if step["action"] == "read"] == [
+        '"..."', "NULL"]
+
+
 def test_a_call_that_fails_has_a_row():
     assert "refused, as it would deadlock" in [
         step["note"] for step in report_on("failed_call")["steps"]]

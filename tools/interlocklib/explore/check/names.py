@@ -107,7 +107,8 @@ class Names(Code):
             target = self._name(value) or self.function(value.value + 1)
             self._dwarf.stop_size = 0
             if target:
-                return target if target.startswith('"') else "&" + target
+                # String constants have no symbol, so addr2line gives the linker's mark before them.
+                return '"..."' if target == "__tls_template" else "&" + target
         if "unsigned" in encoding or (size < 4 and not encoding):
             return value.value
         return signed(value.value, size)
@@ -131,6 +132,4 @@ class Names(Code):
                     or f"a local of thread {owner + 1}")
         if address.kind == "thread-local":
             return f"a thread-local of thread {address.details[0] + 1}"
-        name_of_static = self.name_object(address.value) if address.value >= PROGRAM_START else None
-        # The linker's mark has no size of its own, and string constants follow it.
-        return '"..."' if (name_of_static or "").startswith("__tls_template") else name_of_static
+        return self.name_object(address.value) if address.value >= PROGRAM_START else None
