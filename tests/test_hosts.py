@@ -52,8 +52,11 @@ def test_the_readmes_commands_run_in_debian_13_from_apts_mirror(host):
 
 def test_make_hands_the_commands_on_as_they_were_typed(host):
     commands = "echo '$HOME' \"a  b\"\nmake demo"
-    host.command("newuidmap", "")
-    result = host.visit(["make", "hosts", f"COMMANDS={commands}"])
+    for name in ("newuidmap", "mount"):  # With these and the keys, the set-up lacks nothing.
+        host.command(name, "")
+    (host.root / "usr/share/keyrings").mkdir(parents=True)
+    (host.root / "usr/share/keyrings/debian-archive-keyring.gpg").touch()
+    result = host.visit(["make", "hosts", f"COMMANDS={commands}"], SETUP_ROOT=str(host.root))
     assert result.returncode == 0, result.stderr
     assert (host.root / "commands").read_text().endswith(f"\n{commands}\n")
 

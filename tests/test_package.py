@@ -75,7 +75,9 @@ def commit_a_copy(origin):
     """Makes a repository of this tree, which may be a tarball's, or have changes in it."""
     origin.mkdir()
     git = ["git", f"--git-dir={origin}", f"--work-tree={ROOT}", "-c", "user.name=test",
-           "-c", "user.email=test@example.org"]
+           "-c", "user.email=test@example.org",
+           # A commit would start to repack in the background, while the folder is being removed.
+           "-c", "maintenance.auto=false", "-c", "gc.auto=0"]
     build = [f":!{TREE.build.relative_to(ROOT).parts[0]}/*"] if (
         TREE.build.is_relative_to(ROOT) and not TREE.build.is_relative_to(ROOT / "build")) else []
     for words in (["init"], ["add", ".", *build], ["commit", "-m", "Copy"]):

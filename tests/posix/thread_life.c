@@ -141,7 +141,7 @@ static void initialize(void)
     initializations++;
 }
 
-static void *call_once(void *unused)
+static void *race_for_once(void *unused)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, initialize);
@@ -169,7 +169,7 @@ int main(void)
     joining();
     stacks();
     keys();
-    SHOW(in_threads(6, call_once));
+    SHOW(in_threads(6, race_for_once));
 
     atexit(say_goodbye);
     first_thread = pthread_self();
