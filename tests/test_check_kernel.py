@@ -91,7 +91,7 @@ def test_the_lost_wake_up_has_the_table_that_the_manual_shows(copy):
     assert "$1 = 1" in in_gdb.stdout
     assert modelled.returncode == 0 and "The kernel was modelled" in modelled.stdout
 
-    mended = check(*words[1:])
+    mended = check(*words[1:], may_go_astray=True)
     assert mended.status == 0 and "searching again" in mended.stderr
     assert "cover all with up to" in mended.stdout
 
@@ -136,7 +136,8 @@ DIVIDES_BY_ZERO = SPINS_WITH_LOCK._replace(wrong="    if (timeout / semaphore->c
 
 @pytest.mark.slow
 @pytest.mark.parametrize("bug, scenario, finding, words", [
-    (BUGS["fast-path-is-not-atomic"], "mutexes lock_against_lock", "exclusion", "while thread"),
+    (BUGS["fast-path-is-not-atomic"], "mutexes lock_against_lock", "exclusion",
+     "while thread|its release failed"),  # Which comes first depends on the compiler.
     (BUGS["timeouts-read-without-the-lock"], "semaphores signal_against_timeout", "race",
      "timeouts.next"),
     (BUGS["chain-is-not-followed"], "inheritance a_chain_of_three_across_two_cpus", "invariant",
@@ -158,7 +159,7 @@ def test_each_kind_of_fault_is_named_and_blamed_on_the_kernel(copy, bug, scenari
     with copy.having(bug):
         report = copy.verdict(f"user/scenarios/{file}.c", "--", name)
     assert (report["finding"], report["fault"]) == (finding, "kernel"), report["message"]
-    assert words in "\n".join([report["message"], *report["details"]])
+    assert re.search(words, "\n".join([report["message"], *report["details"]]))
 
 
 @pytest.mark.slow

@@ -142,7 +142,8 @@ def test_check_puts_files_back_and_finds_a_race_through_one(interlock, tmp_path)
     assert locked["finding"] is None and locked["exhaustive"] and locked["schedules"] > 1
     found = check("--file=count.txt")
     assert found["finding"] == "assertion"
-    assert check("--file=count.txt", "--replay", found["replay"])["steps"] == found["steps"]
+    again = check("--file=count.txt", "--replay", found["replay"])
+    assert (again["steps"], again["schedules"]) == (found["steps"], 1)
     assert any("--file" in remark for remark in check()["remarks"])
 
     (tmp_path / "count.txt").write_text("41")

@@ -1,10 +1,14 @@
 """Replay tokens are stored data. tests/tokens.tsv has samples of each version, never to change."""
 
 import csv
+import functools
+import json
 import shutil
+import subprocess
 
 import pytest
 
+from interlocklib.explore import guest
 from interlocklib.explore.check import fingerprint, plan
 from interlocklib.failure import Failure
 from interlocklib.tree import ROOT, Tree
@@ -24,15 +28,42 @@ NAIVE_TOKENS = [sample["token"] for sample in SAMPLES if sample["words"].split()
 FIRST_OF_VERSION = {sample["token"][0]: sample for sample in reversed(SAMPLES)}
 
 
+@functools.cache
+def gcc_makes_the_samples_steps():
+    """Later ones have no hooks for the temporary through which an _Atomic is read."""
+    environment()
+    return "__tsan_write4" in subprocess.check_output(
+        [Tree().tool("gcc"), *guest.HOOK_OPTIONS, "-S", "-xc", "-", "-o", "-"], text=True,
+        input="_Atomic int count; int get(void) { return count; }")
+
+
 @pytest.mark.parametrize("sample", [
     pytest.param(sample, id=sample["token"][:14],
                  marks=() if sample in FIRST_OF_VERSION.values() else pytest.mark.slow)
     for sample in SAMPLES])
 def test_a_stored_token_replays(sample):
-    report = verdict("--replay", sample["token"], *sample["words"].split())
-    assert report["finding"] == sample["finding"]
     # One for --kernel counts the kernel's own steps, and gives way to a new one when they change.
-    assert report["replay"] == sample["token"] or sample["token"].startswith("3-")
+    may_go_astray = sample["token"].startswith("3-") or not gcc_makes_the_samples_steps()
+    report = verdict("--replay", sample["token"], *sample["words"].split(),
+                     may_go_astray=may_go_astray)
+    assert report["finding"] == sample["finding"]
+    assert report["replay"] == sample["token"] or may_go_astray
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("turns", [[], [plan.Turn(1, 5, 0)]], ids=["harmless", "impossible"])
+@pytest.mark.parametrize("text", ["1-aglpxmyaaanawbdhfi", TOKEN], ids=["1", "2"])
+def test_a_token_that_has_gone_astray_gives_way_to_a_search(text, turns):
+    astray = plan.parse_token(text)._replace(schedule=plan.Schedule(26, turns)).text()
+    result = check("--json", "--replay", astray, str(LOST_UPDATE), may_go_astray=True)
+    assert result.status == 1 and "another gcc; searching again" in result.stderr
+    assert json.loads(result.stdout)["replay"] == TOKEN
+
+
+@pytest.mark.slow
+def test_a_token_whose_race_is_turned_off_is_only_replayed():
+    result = check("--no-races", "--replay", "1-aglpxmycaahmr2y", str(LOST_UPDATE))
+    assert (result.status, result.stderr) == (0, "") and "in this schedule" in result.stdout
 
 
 @pytest.mark.slow

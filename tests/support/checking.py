@@ -12,14 +12,17 @@ def environment():
     return harness.environment()
 
 
-def check(*words, stdin=b"", cwd=ROOT):
+def check(*words, stdin=b"", cwd=ROOT, may_go_astray=False):
     """With one job, as the tests themselves run side by side."""
-    return harness.interlock("check", "--jobs=1", *words, stdin=stdin, cwd=cwd, env=environment(),
-                             timeout=200)
+    result = harness.interlock("check", "--jobs=1", *words, stdin=stdin, cwd=cwd, env=environment(),
+                               timeout=200)
+    # A new search would hide a replay that has failed.
+    assert may_go_astray or "searching again" not in result.stderr
+    return result
 
 
-def verdict(*words, stdin=b"", cwd=ROOT):
-    result = check("--json", *words, stdin=stdin, cwd=cwd)
+def verdict(*words, **keywords):
+    result = check("--json", *words, **keywords)
     assert result.status in (0, 1), result.stderr
     report = json.loads(result.stdout)
     assert result.status == (1 if report["finding"] else 0), result.stderr

@@ -12,7 +12,7 @@ from typing import Optional
 
 from .. import inputs, outputs
 from ..explore.check import compile, lessons, search, verdict
-from ..explore.check.plan import (CPUS_MAX, PREEMPTIONS_MAX, STEPS_MAX, Expectation, Plan,
+from ..explore.check.plan import (CPUS_MAX, PREEMPTIONS_MAX, STEPS_MAX, Expectation, Plan, Token,
                                   parse_token)
 from ..failure import Failure
 from ..labs import marker
@@ -102,8 +102,9 @@ def main(words: list[str]) -> int:
         kernel = compile.own_kernel(prepared, options.replace) if with_kernel else ()
         if token:
             lessons.use_source_of_token(prepared, program, token, options.gcc_options, arguments)
-        built = compile.build(prepared, program, options.gcc_options, arguments,
-                              token.version if token else 2, with_kernel, kernel)
+        build = functools.partial(compile.build, prepared, program, options.gcc_options, arguments,
+                                  with_kernel=with_kernel, kernel=kernel)
+        built = build(version=token.version if token else 2)
         if token:
             token.require_program(built.fingerprint)
             plan = search.replay_plan(token)
@@ -115,8 +116,15 @@ def main(words: list[str]) -> int:
         # More would only slow each other down, until the guard on the clock ended them.
         jobs = min(options.jobs or JOBS_MAX, usable_cores())
         searcher = search.Search(prepared, arguments, jobs)
-        plan, outcome = (searcher.replay_on_kernel(plan) if token and with_kernel
-                         else (plan, searcher.run(plan)))
+        outcome = (searcher.follow(plan, _must_find(token, plan, options)) if token
+                   else searcher.run(plan))
+        if not outcome:
+            print("interlock: this token no longer leads where it did, perhaps as "
+                  f"{search.likely_change(plan)}; searching again", file=sys.stderr)
+            built = build() if plan.version == 1 else built
+            plan = search.search_in_place_of(plan)
+            built.complete(plan)
+            outcome = searcher.run(plan)
         answer = verdict.give(outcome, plan, built, prepared.tree.tool_prefix,
                               functools.partial(replay_command, _own_name(), options, arguments))
         text = json.dumps(answer.fields) if options.json else answer.text
@@ -136,6 +144,11 @@ def search_plan(options: argparse.Namespace) -> Plan:
     plan.tolerates_misuse, plan.outcomes = options.no_misuse, options.outcomes
     _expect(plan, options.expect)
     return plan
+
+
+def _must_find(token: Token, plan: Plan, options: argparse.Namespace) -> bool:
+    """An outcome may have no finding, and the user may have turned the token's own off."""
+    return not (token.outcomes or options.expect or token.races != plan.races)
 
 
 def _expect(plan: Plan, path: Optional[Path]) -> None:

@@ -77,6 +77,7 @@ class Plan:
     refuses_deadlock: bool = False
     debugging: bool = False
     input: Optional[bytes] = None  # None until the program has asked for it.
+    is_from_token: bool = False
     version: int = 2  # That of the token which is replayed.
     visit_salt: int = 0  # For a token of version 1: see search/replay.c.
     finds_salt: bool = False

@@ -40,7 +40,7 @@ UNMODELLED = ("calls fork()", "makes a pipe", "uses System V semaphores",
 
 
 class Misfit(Failure):
-    """A token counts the kernel's steps, and the kernel has changed."""
+    """A token counts steps, and the kernel or the compiler now makes others."""
 
 
 class Outcome(NamedTuple):
@@ -78,12 +78,26 @@ def replay_plan(token: Token, data: Optional[bytes] = None) -> Plan:
     """`data` is the program's input, if that is not our own."""
     plan = Plan(token.tso, token.races, schedule=token.schedule, version=token.version,
                 tolerates_misuse=token.tolerates_misuse, outcomes=token.outcomes,
-                expects=token.expects, doubts_copies=token.doubts_copies, cpus=token.cpus)
+                expects=token.expects, doubts_copies=token.doubts_copies, cpus=token.cpus,
+                is_from_token=True)
     if token.input_hash:
         plan.input = read_input() if data is None else data
         if hash_input(plan.input) != token.input_hash:
             raise Failure("this token is for a run with other standard input; give it the same")
     return plan
+
+
+def search_in_place_of(replay: Plan) -> Plan:
+    """With the options of that replay, and the usual budget."""
+    budget = search_plan(None, replay.cpus)
+    return dataclasses.replace(replay, schedules=budget.schedules, work=budget.work, version=2,
+                               visit_salt=0, schedule=Schedule(), doubts_copies=True,
+                               is_from_token=False)
+
+
+def likely_change(plan: Plan) -> str:
+    """Why a token may have gone astray."""
+    return "the kernel has changed" if plan.cpus else "it was made with another gcc"
 
 
 class Search:
@@ -122,23 +136,17 @@ class Search:
         return Outcome(records, records.progress, records.ending == EXHAUSTIVE, records.schedule,
                        plan.input)
 
-    def replay_on_kernel(self, plan: Plan) -> tuple[Plan, Outcome]:
-        """If the kernel has changed under the token, a new search must say what has become of the
-        finding. Gives the plan that was followed in the end."""
-        knows_nothing_right = plan.expects == Expectation.NOTHING_RIGHT
+    def follow(self, plan: Plan, must_find: bool) -> Optional[Outcome]:
+        """Replays a token. Gives None if it has gone astray, and a new search must say what has
+        become of its finding."""
+        # A search needs the output that was expected, which no token holds.
+        if plan.expects == Expectation.NOTHING_RIGHT:
+            return self._replay(plan)
         try:
-            outcome = self.run(plan)
-            if outcome.records.finding or plan.outcomes or knows_nothing_right:
-                return plan, outcome
+            outcome = self._replay(plan)
         except Misfit:
-            if knows_nothing_right:
-                raise
-        print("interlock: this token no longer leads to a finding, as the kernel has changed; "
-              "searching again", file=sys.stderr)
-        budget = search_plan(None, plan.cpus)
-        plan = dataclasses.replace(plan, schedules=budget.schedules, work=budget.work,
-                                   schedule=Schedule(), doubts_copies=True)
-        return plan, self.run(plan)
+            return None
+        return outcome if outcome.records.finding or not must_find else None
 
     def _replay(self, plan: Plan) -> Outcome:
         records = self._boot(dataclasses.replace(plan, finds_salt=plan.version == 1))
@@ -208,8 +216,8 @@ def _refuse_if_unfit(records: Records, plan: Plan) -> None:
     if ending == "large-kernel":
         raise Failure(f"the kernel has {detail:,} bytes of variables, which is more than the "
                       "search can follow; make its tables smaller")
-    if ending == "diverged" and plan.cpus and not plan.schedules:
-        raise Misfit("this token's schedule does not fit the kernel as it is now; run "
-                     "`interlock check --kernel` again for a new one")
+    if ending == "diverged" and plan.is_from_token:
+        raise Misfit(f"this token's schedule does not fit, perhaps as {likely_change(plan)}; "
+                     "search again for a new one")
     if ending in ("diverged", "garbled", "bad-plan"):
         raise Failure(DIVERGED)
