@@ -50,14 +50,31 @@ def test_a_stored_token_replays(sample):
     assert report["replay"] == sample["token"] or may_go_astray
 
 
+def astray(text, turns=()):
+    return plan.parse_token(text)._replace(schedule=plan.Schedule(26, list(turns))).text()
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("turns", [[], [plan.Turn(1, 5, 0)]], ids=["harmless", "impossible"])
 @pytest.mark.parametrize("text", ["1-aglpxmyaaanawbdhfi", TOKEN], ids=["1", "2"])
 def test_a_token_that_has_gone_astray_gives_way_to_a_search(text, turns):
-    astray = plan.parse_token(text)._replace(schedule=plan.Schedule(26, turns)).text()
-    result = check("--json", "--replay", astray, str(LOST_UPDATE), may_go_astray=True)
+    result = check("--json", "--replay", astray(text, turns), str(LOST_UPDATE), may_go_astray=True)
     assert result.status == 1 and "another gcc; searching again" in result.stderr
     assert json.loads(result.stdout)["replay"] == TOKEN
+
+
+@pytest.mark.slow
+def test_no_option_lets_an_astray_token_pass_and_the_new_search_heeds_each(tmp_path):
+    def replay(token, *options):
+        return verdict("--replay", astray(token), *options, str(LOST_UPDATE), may_go_astray=True)
+
+    (tmp_path / "right").write_text("counter = 6\n")
+    assert replay(TOKEN, "--expect", str(tmp_path / "right"))["finding"]
+    assert replay(TOKEN, "--schedules=1")["schedules"] == 1
+    assert replay(TOKEN, "--steps=5")["depth"] == 5
+    source = "tests/corpus/lock_order.c"
+    assert verdict("--replay", astray(verdict(source)["replay"]), "--no-races", source,
+                   may_go_astray=True)["finding"] == "deadlock"
 
 
 @pytest.mark.slow

@@ -12,7 +12,7 @@ from typing import Optional
 
 from .. import inputs, outputs
 from ..explore.check import compile, lessons, search, verdict
-from ..explore.check.plan import (CPUS_MAX, PREEMPTIONS_MAX, STEPS_MAX, Expectation, Plan, Token,
+from ..explore.check.plan import (CPUS_MAX, PREEMPTIONS_MAX, STEPS_MAX, Expectation, Plan,
                                   parse_token)
 from ..failure import Failure
 from ..labs import marker
@@ -116,13 +116,13 @@ def main(words: list[str]) -> int:
         # More would only slow each other down, until the guard on the clock ended them.
         jobs = min(options.jobs or JOBS_MAX, usable_cores())
         searcher = search.Search(prepared, arguments, jobs)
-        outcome = (searcher.follow(plan, _must_find(token, plan, options)) if token
-                   else searcher.run(plan))
+        outcome = searcher.follow(plan, token) if token else searcher.run(plan)
         if not outcome:
             print("interlock: this token no longer leads where it did, perhaps as "
                   f"{search.likely_change(plan)}; searching again", file=sys.stderr)
             built = build() if plan.version == 1 else built
-            plan = search.search_in_place_of(plan)
+            plan = search.search_in_place_of(plan, options.schedules, options.preemptions,
+                                             options.steps or 0)
             built.complete(plan)
             outcome = searcher.run(plan)
         answer = verdict.give(outcome, plan, built, prepared.tree.tool_prefix,
@@ -144,11 +144,6 @@ def search_plan(options: argparse.Namespace) -> Plan:
     plan.tolerates_misuse, plan.outcomes = options.no_misuse, options.outcomes
     _expect(plan, options.expect)
     return plan
-
-
-def _must_find(token: Token, plan: Plan, options: argparse.Namespace) -> bool:
-    """An outcome may have no finding, and the user may have turned the token's own off."""
-    return not (token.outcomes or options.expect or token.races != plan.races)
 
 
 def _expect(plan: Plan, path: Optional[Path]) -> None:

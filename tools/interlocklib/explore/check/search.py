@@ -87,12 +87,14 @@ def replay_plan(token: Token, data: Optional[bytes] = None) -> Plan:
     return plan
 
 
-def search_in_place_of(replay: Plan) -> Plan:
-    """With the options of that replay, and the usual budget."""
-    budget = search_plan(None, replay.cpus)
-    return dataclasses.replace(replay, schedules=budget.schedules, work=budget.work, version=2,
-                               visit_salt=0, schedule=Schedule(), doubts_copies=True,
-                               is_from_token=False)
+def search_in_place_of(replay: Plan, schedules: Optional[int], preemptions: Optional[int],
+                       steps: int) -> Plan:
+    """It looks for what that replay did, within these limits."""
+    return dataclasses.replace(
+        search_plan(schedules, replay.cpus, preemptions), schedule=Schedule(limit=steps),
+        tso=replay.tso, races=replay.races, tolerates_misuse=replay.tolerates_misuse,
+        outcomes=replay.outcomes and not replay.expects, expects=replay.expects,
+        expected=replay.expected, input=replay.input, may_divide=replay.may_divide)
 
 
 def likely_change(plan: Plan) -> str:
@@ -136,17 +138,19 @@ class Search:
         return Outcome(records, records.progress, records.ending == EXHAUSTIVE, records.schedule,
                        plan.input)
 
-    def follow(self, plan: Plan, must_find: bool) -> Optional[Outcome]:
-        """Replays a token. Gives None if it has gone astray, and a new search must say what has
-        become of its finding."""
+    def follow(self, plan: Plan, token: Token) -> Optional[Outcome]:
+        """Replays it. Gives None if it has gone astray, and a new search must say what has become
+        of its finding."""
         # A search needs the output that was expected, which no token holds.
         if plan.expects == Expectation.NOTHING_RIGHT:
             return self._replay(plan)
         try:
-            outcome = self._replay(plan)
+            outcome = judged = self._replay(plan)
+            if not outcome.records.finding and token.races and not plan.races:
+                judged = self._replay(dataclasses.replace(plan, races=True))
         except Misfit:
             return None
-        return outcome if outcome.records.finding or not must_find else None
+        return outcome if judged.records.finding or token.outcomes else None
 
     def _replay(self, plan: Plan) -> Outcome:
         records = self._boot(dataclasses.replace(plan, finds_salt=plan.version == 1))
