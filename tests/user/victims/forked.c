@@ -126,20 +126,28 @@ CASE(survives_its_parent)
     printf("grandchild\n");
 }
 
-/* The child has the page in its TLB when the parent unmaps it. */
+/* The child has the page in its TLB when the parent unmaps it. Each keeps to a CPU of its own, as a
+ * switch between them would flush that TLB. */
 CASE(survives_a_child_whose_shared_page_is_unmapped)
 {
     volatile int *word = (volatile int *)FAR_PAGE;
+    volatile bool *unmapped =
+        mmap(NULL, PAGE, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     int status;
 
     OK(memory_map(FAR_PAGE, PAGE));
     pid_t child = fork();
-    if (child == 0)
-        for (;;)
-            *word = 1;
+    OK(thread_set_affinity(0, child == 0 ? 1 << 1 : 1 << 0));
+    while (child == 0) {
+        bool is_too_late = *unmapped;
+        *word = 1;
+        if (is_too_late)
+            _exit(EXIT_FAILURE);
+    }
     while (!*word)
         thread_yield();
     OK(memory_unmap(FAR_PAGE, PAGE));
+    *unmapped = true;
     EXPECT_EQUAL(waitpid(child, &status, 0), child);
     EXPECT_EQUAL(WIFSIGNALED(status), true);
 }
