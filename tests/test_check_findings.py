@@ -158,4 +158,4 @@ def test_what_run_does_is_among_what_check_allows():
     """The searches of these seeds are exhaustive. `make agreement` tries many more."""
     environment()
     with agreement.interpreter() as checker:
-        assert all([agreement.compare(checker, seed) for seed in (0, 2, 6, 7)])
+        assert all([agreement.compare(checker, seed) for seed in (0, 2, 6, 7, 93, 173)])

@@ -274,6 +274,8 @@ static long join_task(struct task *task, struct task *target, int option)
         if (target->joiner && (target->joiner != task || may_be_reused(target)))
             find_here("joined-twice", 0);
         misuse(target->joiner ? "joined-twice" : "joined-detached", NULL);
+        if (task->next.timeout == 0 && target->state != TASK_ENDED)
+            return -ETIMEDOUT; /* A try looks first at whether the thread has ended. */
         return is_gone(target, option) ? -ESRCH : -EINVAL;
     }
     if (target->state != TASK_ENDED) {
