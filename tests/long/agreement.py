@@ -81,7 +81,6 @@ def compare(checker, seed):
     scripts = random_scripts(seed)
     question = plan.Plan(False, False, BUDGET, 10 ** 7, tolerates_misuse=True, outcomes=True)
     built.complete(question)
-    prepared.boot_words = []
     answer = search.Search(prepared, [INTERPRETER.stem, "0", *scripts]).run(question)
     if not answer.exhaustive:
         return False
